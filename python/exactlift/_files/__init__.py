@@ -1,0 +1,16 @@
+"""Reads and writes MPS and LP files without changing the model. See docs/model-files.md."""
+
+from .errors import ModelFileError, ModelFileWarning
+from .names import fresh_names
+from .paths import check_output
+from .read import read_model
+from .unpack import MAX_UNPACKED_BYTES
+
+__all__ = [
+    "MAX_UNPACKED_BYTES",
+    "ModelFileError",
+    "ModelFileWarning",
+    "check_output",
+    "fresh_names",
+    "read_model",
+]
