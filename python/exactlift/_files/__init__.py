@@ -5,6 +5,7 @@ from .names import fresh_names
 from .paths import check_output
 from .read import read_model
 from .unpack import MAX_UNPACKED_BYTES
+from .write import write_model
 
 __all__ = [
     "MAX_UNPACKED_BYTES",
@@ -13,4 +14,5 @@ __all__ = [
     "check_output",
     "fresh_names",
     "read_model",
+    "write_model",
 ]

@@ -1,5 +1,6 @@
 """Reads MPS text, by way of the one dialect that HiGHS is sure to take as meant."""
 
+import functools
 import re
 
 import highspy
@@ -9,13 +10,14 @@ from .mps_lines import checked_lines
 from .mps_objective import objective_row, objective_sense
 from .mps_sections import Section, split_sections
 from .names import repeats
-from .parse import parse, absent_columns
+from .parse import absent_columns, parse
 from .stand_ins import GUARD, restore
 
 # HiGHS takes any line that starts with one of these words for a section header.
 HEADER_WORDS = ("NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION")
 
 _HEADER_COLUMN = re.compile(rf"\n *+((?i:{'|'.join(HEADER_WORDS)})) ")
+_FIRST_WORD = re.compile(r"\n *+(\S+)")
 _MARKER = re.compile(r"'(?i:MARKER' +'INT(?:ORG|END)')")
 _VALUED_BOUNDS = frozenset(["UP", "LO", "FX", "LI", "UI"])
 # HiGHS guesses that a set name is absent when a row or column has that name. This one is unique.
@@ -39,12 +41,13 @@ def read_mps(text: str, remarks: list[str]) -> highspy.HighsLp:
             "RANGES\n",
             *_sides(data["RANGES"]),
             "BOUNDS\n",
-            *_bounds(data["BOUNDS"]),
+            *_bounds(data["BOUNDS"], columns),
             "ENDATA\n",
         ]
     )
     model = parse(clean, "mps", remarks)
-    model.model_name_ = next(iter(sections["NAME"].body.split()), "") if "NAME" in sections else ""
+    if "NAME" in sections:
+        model.model_name_ = sections["NAME"].body.split()[0]
     # HiGHS makes a new column of a misspelt name in BOUNDS, and the bound meant is lost.
     if unknown := absent_columns(model, columns, r"\S+"):
         remarks.append(f"BOUNDS names columns that are not in COLUMNS: {quote_some(unknown)}")
@@ -74,12 +77,16 @@ def _sides(section: Section) -> list[str]:
     return lines
 
 
-def _bounds(section: Section) -> list[str]:
+def _bounds(section: Section, columns: str) -> list[str]:
+    declared = functools.cache(lambda: set(_FIRST_WORD.findall(columns)))
     lines, sets = [], set()
     negative_upper, with_lower = [], set()
     for kind, *words in filter(None, map(str.split, section.body.split("\n"))):
         kind = kind.upper()
         value = words.pop() if kind in _VALUED_BOUNDS else ""
+        # "BV x 1" is a column and a needless value, unless there is a column named 1.
+        if not value and words[1:] in (["0"], ["1"], ["1.0"]) and words[1] not in declared():
+            words.pop()
         if len(words) > 1:
             sets.add(words.pop(0))
         column = words[0]

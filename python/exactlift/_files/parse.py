@@ -9,10 +9,8 @@ import numpy as np
 
 from .errors import Refusal, quote
 from .paths import Format
+from .silent import SMALLEST_COEFFICIENT, new_highs
 from .stand_ins import restore
-
-# The least value that HiGHS accepts for small_matrix_value.
-SMALLEST_COEFFICIENT = 1e-12
 
 _MESSAGE = re.compile(
     r"^(WARNING|ERROR): +(.*)(?:\n *--> .*:(\d+):\d+((?:\n[ \d]+[|=].*)*))?", re.M
@@ -26,8 +24,9 @@ _SAME_NAME = re.compile(r'Variables \d+ and \d+ have the same name "(.*)"')
 
 
 def parse(text: str, file_format: Format, remarks: list[str]) -> highspy.HighsLp:
-    highs = highspy.Highs()
+    highs = new_highs()
     highs.setOptionValue("log_to_console", False)
+    highs.setOptionValue("output_flag", True)
     highs.setOptionValue("small_matrix_value", SMALLEST_COEFFICIENT)
     highs.setOptionValue("large_matrix_value", highspy.kHighsInf)
     with tempfile.TemporaryDirectory(prefix="exactlift-") as folder:
