@@ -53,11 +53,13 @@ def split_sections(text: str, remarks: list[str]) -> dict[str, Section]:
             "has no ROWS section, so it is truncated or not an MPS model (a model in LP format "
             "needs the extension .lp)"
         )
+    if "ENDATA" not in keywords:
+        raise Refusal("has no ENDATA line, so it may be truncated; if it is whole, add that line")
     # The text of a NAME line is free, so that line is only looked for ahead of ROWS.
     rows_start = headers[keywords.index("ROWS")].start()
-    sections = {}
+    sections: dict[str, Section] = {}
     if name := _NAME_LINE.search(text, 0, rows_start):
-        sections["NAME"] = Section("NAME", name[1] + "\n", line_at(text, name.start()) - 1)
+        _add(Section("NAME", name[1] + "\n", line_at(text, name.start()) - 1), sections)
         text = text[: name.start()] + " " * len(name[0]) + text[name.end() :]
     if stray := _CONTENT.search(text, 0, headers[0].start()):
         raise Refusal(
@@ -90,8 +92,6 @@ def _add(section: Section, sections: dict[str, Section]) -> None:
 
 
 def _check_complete(sections: dict[str, Section], remarks: list[str]) -> None:
-    if "ENDATA" not in sections:
-        raise Refusal("has no ENDATA line, so it may be truncated; if it is whole, add that line")
     if "COLUMNS" not in sections:
         raise Refusal("has no COLUMNS section")
     end = sections["ENDATA"]
