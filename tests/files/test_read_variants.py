@@ -1,0 +1,155 @@
+"""Every way of saving or spelling a model gives that model."""
+
+import codecs
+import gzip
+import math
+from pathlib import Path
+
+import pytest
+from model_samples import LP, MPS, SAMPLES, edited, highs_view, optimum, save, scip_view
+
+from exactlift._files import ModelFileWarning, read_model
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+SENSE = "OBJSENSE\n    MAX\n"
+SAVED = {
+    "utf-8": str.encode,
+    "utf-8 with mark": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16 big-endian": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+    "utf-16 without mark": lambda text: text.encode("utf-16-le"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "crlf": lambda text: text.replace("\n", "\r\n").encode(),
+    "cr": lambda text: text.replace("\n", "\r").encode(),
+    "no last newline": lambda text: text.rstrip().encode(),
+    "ctrl-z": lambda text: text.encode() + b"\x1a",
+    "tabs": lambda text: text.replace(" ", "\t").encode(),
+    "no-break spaces": lambda text: text.replace(" ", "\xa0").encode(),
+    "blank lines": lambda text: text.replace("\n", "  \n\n").encode(),
+    "indented": lambda text: ("\n" + text).replace("\n", "\n  ").encode(),
+    "unindented": lambda text: "\n".join(map(str.strip, text.split("\n"))).encode(),
+    "gzip": lambda text: gzip.compress(text.encode("utf-16")),
+}
+
+
+@pytest.mark.parametrize("extension", SAMPLES)
+@pytest.mark.parametrize("form", SAVED)
+def test_saved_forms_read_as_the_clean_file(tmp_path: Path, extension: str, form: str) -> None:
+    text = edited(SAMPLES[extension], "x1", "café")
+    expected = scip_view(save(tmp_path, f"clean.{extension}", text))
+    path = save(tmp_path, f"modèle 1.{extension.upper()}", SAVED[form](text))
+    assert highs_view(read_model(path)) == expected
+
+
+@pytest.mark.parametrize("extension", SAMPLES)
+@pytest.mark.parametrize("case", ["upper", "lower", "title"])
+def test_keywords_have_any_case(tmp_path: Path, extension: str, case: str) -> None:
+    text = getattr(SAMPLES[extension], case)()
+    path = save(tmp_path, f"b.{extension}.GZ", gzip.compress(text.encode()))
+    assert optimum(read_model(path)) == 19
+
+
+def test_a_legacy_code_page_is_read_with_a_warning(tmp_path: Path) -> None:
+    path = save(tmp_path, "b.lp", edited(LP, "x1", "café€").encode("cp1252"))
+    with pytest.warns(ModelFileWarning, match="not UTF-8"):
+        assert read_model(path).getLp().col_names_[0] == "café€"
+
+
+def test_a_declared_encoding_is_used(tmp_path: Path) -> None:
+    text = "\\ENCODING=ISO-8859-2\n" + edited(LP, "x1", "łódź")
+    path = save(tmp_path, "b.lp", text.encode("iso-8859-2"))
+    assert read_model(path).getLp().col_names_[0] == "łódź"
+
+
+@pytest.mark.parametrize("gap", [" ", "\n", "\n    "])
+@pytest.mark.parametrize("word", ["MAX", "MAXIMIZE", "Maximise", "max", "MIN", "MINIMIZE"])
+@pytest.mark.parametrize("before", ["NAME", "ROWS", "ENDATA"])
+def test_every_spelling_of_objsense(tmp_path: Path, gap: str, word: str, before: str) -> None:
+    text = edited(edited(MPS, SENSE, ""), before, f"OBJSENSE{gap}{word}\n{before}")
+    expected = 19 if word.lower().startswith("max") else 0
+    assert optimum(read_model(save(tmp_path, "b.mps", text))) == expected
+
+
+@pytest.mark.parametrize("word", ["max", "MAXIMISE", "Maximum"])
+def test_every_spelling_of_the_lp_sense(tmp_path: Path, word: str) -> None:
+    assert optimum(read_model(save(tmp_path, "b.lp", edited(LP, "Maximize", word)))) == 19
+
+
+def test_the_sense_comment_counts_unless_objsense_is_there(tmp_path: Path) -> None:
+    path = save(tmp_path, "b.mps", "*SENSE:Maximize\n" + edited(MPS, SENSE, ""))
+    with pytest.warns(ModelFileWarning, match=r"\*SENSE:Maximize"):
+        assert optimum(read_model(path)) == 19
+    path = save(tmp_path, "b.mps", "*SENSE:Minimize\n" + MPS)
+    with pytest.warns(ModelFileWarning, match="overrides"):
+        assert optimum(read_model(path)) == 19
+
+
+def test_objname_chooses_the_objective(tmp_path: Path) -> None:
+    text = edited(MPS, "ROWS\n", "OBJNAME profit\nROWS\n N  other\n")
+    with pytest.warns(ModelFileWarning, match="left out: 'other'"):
+        assert optimum(read_model(save(tmp_path, "b.mps", text))) == 19
+
+
+@pytest.mark.parametrize(
+    ("extension", "old", "new", "expected"),
+    [
+        ("mps", "cap       12", "cap 12 profit -100", 119),
+        ("lp", "7 x4", "7 x4 + 100", 119),
+        ("mps", "cap       12", "cap 1.2D1 $ twelve", 19),
+        ("mps", "rhs       cap", "cap", 19),
+        ("mps", "rhs       cap", "cap cap", 19),
+        ("mps", " bnd ", " x1 ", 19),
+        ("mps", " UP bnd ", " BV ", 19),
+        ("mps", "x1", "NAME", 19),
+        ("mps", "x1", "RHS", 19),
+        ("mps", "x1", "$x", 19),
+        ("mps", "x1 ", "x 1", 19),
+        ("mps", "BOUNDS\n", "* remark\n   * remark\nBOUNDS\n", 19),
+        ("mps", "ENDATA", "SOS\nENDATA", 19),
+        ("lp", "End", "SOS\nEnd", 19),
+        ("lp", "Binary", "\\ [ x1 ^ 2 ] -> S1::\nBinary", 19),
+        ("lp", " cap:", " x1 <= 1\n HiGHS_R7:", 19),
+    ],
+)
+def test_dialects(tmp_path: Path, extension: str, old: str, new: str, expected: int) -> None:
+    path = save(tmp_path, f"b.{extension}", edited(SAMPLES[extension], old, new))
+    assert optimum(read_model(path)) == expected
+
+
+@pytest.mark.parametrize("before", ["RHS\n", "BOUNDS\n", "ENDATA\n"])
+def test_ranges_apply_wherever_the_section_is(tmp_path: Path, before: str) -> None:
+    path = save(tmp_path, "b.mps", edited(MPS, before, "RANGES\n    rng cap 5\n" + before))
+    assert highs_view(read_model(path))["rows"]["cap"][:2] == (7, 12)
+
+
+def test_subscripted_lp_names_are_kept(tmp_path: Path) -> None:
+    text = edited(edited(LP, "x1", "x[é,1][2]"), "cap", "cap[0]")
+    rows = highs_view(read_model(save(tmp_path, "b.lp", text)))["rows"]
+    assert rows == {"cap[0]": (-math.inf, 12, {"x[é,1][2]": 5, "x2": 5, "x3": 5, "x4": 5})}
+
+
+@pytest.mark.parametrize("weight", [-1e-10, 4e18])
+def test_extreme_coefficients_stay_when_a_row_is_added(tmp_path: Path, weight: float) -> None:
+    text = f"max\n x1 + x2\nst\n c: 5 x1 + 5 x2 {weight:+} y <= 9.5\nbounds\n y <= 1e10\nend"
+    highs = read_model(save(tmp_path, "b.lp", text))
+    highs.addRow(0, 2, 2, [0, 1], [1, 1])
+    highs.passRowName(1, "cut")
+    assert highs_view(highs)["rows"]["c"][2] == {"x1": 5, "x2": 5, "y": weight}
+
+
+@pytest.mark.parametrize(
+    ("extension", "old", "new", "remark"),
+    [
+        ("lp", "Binary", "Bounds\n x1 <= 5\nBinary", "stay within 0 and 1.*'x1'"),
+        ("lp", "End", "Genrals\nEnd", "'Genrals'"),
+        ("lp", "Binary", " cap: x1 <= 1\nBinary", "'cap'.*renamed 'row_1'"),
+        ("lp", "5 x1", "2 x1 + 3 x1", "line 4.*summed"),
+        ("mps", "ENDATA", " UP bnd x9 1\nENDATA", "not in COLUMNS: 'x9'"),
+        ("mps", "ENDATA", "ENDATA\nnotes", "line 22: the text after ENDATA"),
+    ],
+)
+def test_remarks(tmp_path: Path, extension: str, old: str, new: str, remark: str) -> None:
+    path = save(tmp_path, f"b.{extension}", edited(SAMPLES[extension], old, new))
+    with pytest.warns(ModelFileWarning, match=remark):
+        assert optimum(read_model(path)) == 19
