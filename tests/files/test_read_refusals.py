@@ -155,3 +155,10 @@ def test_gzip_over_the_limit_is_not_held_in_memory(
         assert tracemalloc.get_traced_memory()[1] < limit * 0.75
     finally:
         tracemalloc.stop()
+
+
+def test_gzip_that_states_a_size_over_the_limit_is_refused_early(tmp_path: Path) -> None:
+    packed = gzip.compress(b" " * 1024**2) * 40
+    path = save(tmp_path, "b.mps.gz", packed[:-4] + (3 * 1024**3).to_bytes(4, "little"))
+    with pytest.raises(ModelFileError, match=r"limit of 2 GiB.*trailer"):
+        read_model(path)

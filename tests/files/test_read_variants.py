@@ -8,7 +8,7 @@ from pathlib import Path
 import pytest
 from model_samples import LP, MPS, SAMPLES, edited, highs_view, optimum, save, scip_view
 
-from exactlift._files import ModelFileWarning, read_model
+from exactlift._files import ModelFileWarning, read_model, unpack
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -153,3 +153,10 @@ def test_remarks(tmp_path: Path, extension: str, old: str, new: str, remark: str
     path = save(tmp_path, f"b.{extension}", edited(SAMPLES[extension], old, new))
     with pytest.warns(ModelFileWarning, match=remark):
         assert optimum(read_model(path)) == 19
+
+
+def test_gzip_too_large_to_hold_unmeasured_is_read_whole(
+    tmp_path: Path, monkeypatch: pytest.MonkeyPatch
+) -> None:
+    monkeypatch.setattr(unpack, "_HELD_BYTES", 100)
+    assert optimum(read_model(save(tmp_path, "b.mps.gz", gzip.compress(MPS.encode())))) == 19

@@ -19,7 +19,7 @@ _SECTIONS = {
 SECTION_WORDS = {word: kind for kind, words in _SECTIONS.items() for word in words.split()}
 
 _HEADER = re.compile(
-    rf"\n *+(?i:subject +to|such +that|({'|'.join(map(re.escape, SECTION_WORDS))}))"
+    rf"\n *+(?=[A-Za-z])(?i:subject +to|such +that|({'|'.join(map(re.escape, SECTION_WORDS))}))"
     rf"(?!{NAME_CHARACTER}| *:)"
 )
 _COMMENT = re.compile(r"\\.*")
@@ -28,7 +28,8 @@ _SUBSCRIPTS = re.compile(
 )
 _HIDE_BRACKETS = str.maketrans("[]", OPEN_BRACKET + CLOSE_BRACKET)
 _UNSUPPORTED_SECTION = re.compile(
-    r"\n *+(?i:(lazy +constraints)|(user +cuts)|(general +constraints|gencons)|(pwlobj|pwl)"
+    r"\n *+(?=[A-Za-z])"
+    r"(?i:(lazy +constraints)|(user +cuts)|(general +constraints|gencons)|(pwlobj|pwl)"
     r"|(m(?:ax|in)\w* +multi-objectives)|(scenario(?: +\w+)?)|(semi-integers?)) *\n"
 )
 _SECTION_FEATURES = (

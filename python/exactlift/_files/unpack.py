@@ -1,6 +1,7 @@
 """From a path to the file's bytes, with gzip undone and the size bounded."""
 
 import gzip
+import os
 import stat
 import zlib
 from pathlib import Path
@@ -50,8 +51,10 @@ def _gunzip(path: Path) -> bytes:
         head = file.read(_HELD_BYTES)
         size = len(head)
         _check_size(size)
-        # The size in a gzip trailer wraps at 4 GiB and covers one member only, so a large file
-        # is measured by a pass that keeps nothing.
+        if size == _HELD_BYTES:
+            _check_trailer(path)
+        # The size in the trailer wraps at 4 GiB and covers one member only, so a large file
+        # that passes is still measured, by a pass that keeps nothing.
         while chunk := file.read(_CHUNK_BYTES):
             size += len(chunk)
             _check_size(size)
@@ -61,6 +64,18 @@ def _gunzip(path: Path) -> bytes:
         return file.read(size)
 
 
+def _check_trailer(path: Path) -> None:
+    with path.open("rb") as file:
+        file.seek(-4, os.SEEK_END)
+        stated = int.from_bytes(file.read(4), "little")
+    if stated > MAX_UNPACKED_BYTES:
+        raise Refusal(f"{_too_large()}, going by its gzip trailer, or else it is truncated")
+
+
+def _too_large() -> str:
+    return f"is larger than the limit of {MAX_UNPACKED_BYTES / 1024**3:g} GiB unpacked"
+
+
 def _check_size(size: int) -> None:
     if size > MAX_UNPACKED_BYTES:
-        raise Refusal(f"is larger than the limit of {MAX_UNPACKED_BYTES / 1024**3:g} GiB unpacked")
+        raise Refusal(_too_large())
