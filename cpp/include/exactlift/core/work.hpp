@@ -1,0 +1,56 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <functional>
+#include <limits>
+#include <utility>
+
+#include "exactlift/core/errors.hpp"
+
+namespace exactlift {
+
+/// Called every few milliseconds during long work. It stops the work by throwing.
+using Poll = std::function<void()>;
+
+namespace detail {
+
+/// Counts work in steps of roughly a nanosecond, so that limits do not depend on a clock.
+class WorkMeter {
+public:
+    static constexpr std::int64_t unlimited = std::numeric_limits<std::int64_t>::max() / 2;
+
+    void set_poll(Poll poll) { poll_ = std::move(poll); }
+
+    /// From now on, spending more than `steps` throws LimitError.
+    void allow(std::int64_t steps) {
+        limit_ = spent_ + std::min(steps, unlimited);
+        next_check_ = std::min(limit_, next_poll_);
+    }
+
+    [[nodiscard]] std::int64_t remaining() const { return limit_ - spent_; }
+
+    void spend(std::int64_t steps) {
+        spent_ += steps;
+        if (spent_ > next_check_) check();
+    }
+
+private:
+    static constexpr std::int64_t poll_interval = std::int64_t{1} << 23;
+
+    void check() {
+        if (spent_ > limit_) exceed("the work limit is reached");
+        next_poll_ = spent_ + poll_interval;
+        next_check_ = std::min(limit_, next_poll_);
+        if (poll_) poll_();
+    }
+
+    Poll poll_;
+    std::int64_t spent_ = 0;
+    std::int64_t limit_ = unlimited;
+    std::int64_t next_poll_ = poll_interval;
+    std::int64_t next_check_ = poll_interval;
+};
+
+}  // namespace detail
+}  // namespace exactlift

@@ -1,0 +1,117 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <span>
+#include <utility>
+#include <vector>
+
+#include "exactlift/core/arithmetic.hpp"
+#include "exactlift/core/errors.hpp"
+#include "exactlift/core/knapsack.hpp"
+#include "exactlift/profile/engine.hpp"
+
+namespace exactlift::detail {
+
+/// The profile as its undominated states (the dominance list of Wang, Chen and Dai).
+/// Neither time nor memory depends on how large the weights or the values are.
+class ListEngine {
+public:
+    void assign(Weight capacity, std::span<const State> states) {
+        capacity_ = capacity;
+        if (held_.size() < states.size()) held_.resize(states.size());
+        std::ranges::copy(states, held_.begin());
+        first_ = 0;
+        last_ = std::ssize(states) - 1;
+    }
+
+    [[nodiscard]] std::span<const State> states() const {
+        return {held_.data() + first_, held_.data() + last_ + 1};
+    }
+    void copy_states(std::vector<State>& out) const {
+        out.assign(states().begin(), states().end());
+    }
+
+    [[nodiscard]] State best(Weight room) const { return held_[locate(room, last_)]; }
+
+    void add(State item, Weight floor) {
+        merge(states().first(locate(capacity_ - item.weight, last_) - first_ + 1), item);
+        if (floor > 0) first_ = locate(floor, first_);
+    }
+
+    void add_one_of(std::span<const State> items) {
+        copy_states(before_);
+        for (const State item : items) {
+            const auto fits = [&](State state) { return state.weight <= capacity_ - item.weight; };
+            merge({before_.begin(), std::ranges::partition_point(before_, fits)}, item);
+        }
+    }
+
+private:
+    [[nodiscard]] std::ptrdiff_t locate(Weight room, std::ptrdiff_t hint) const {
+        return last_fitting(first_, last_, hint,
+                            [&](std::ptrdiff_t at) { return held_[at].weight <= room; });
+    }
+
+    /// Merges the states with `base` shifted by the item, from the highest value down. A state
+    /// survives when it is lighter than all before it. `base` starts with the state of least value,
+    /// so the shifted states run out first and the loop has a single bound.
+    void merge(std::span<const State> base, State item) {
+        checked(base.back().value + item.value);
+        const std::size_t room = states().size() + base.size();
+        if (spare_.size() < room) spare_.resize(std::min(2 * room, 2 * max_states));
+
+        const State* const own = states().data();
+        State* const out = spare_.data();
+        std::ptrdiff_t i = std::ssize(states()) - 1;
+        std::ptrdiff_t j = std::ssize(base) - 1;
+        auto next = static_cast<std::ptrdiff_t>(room) - 1;
+        Weight heaviest = capacity_;  // that may still survive
+        const auto offer = [&](State state) {
+            out[next] = state;
+            next -= static_cast<std::ptrdiff_t>(state.weight <= heaviest);
+            heaviest = std::min(heaviest, state.weight - 1);
+        };
+        const auto tied = [&] { return own[i].value == base[j].value + item.value; };
+        const auto lighter = [&]() -> State {
+            return {std::min(own[i].weight, base[j].weight + item.weight), own[i].value};
+        };
+        while (j >= 0) {
+            if (!tied()) {
+                // Which list leads is unpredictable, so it is selected with a mask.
+                const Value shifted = base[j].value + item.value;
+                const Weight mask = -static_cast<Weight>(own[i].value > shifted);
+                offer({(own[i].weight & mask) | ((base[j].weight + item.weight) & ~mask),
+                       std::max(own[i].value, shifted)});
+                i += mask;
+                j += ~mask;
+            } else if (lighter().weight > heaviest) {
+                --i;
+                --j;
+            } else {
+                // Small coefficients tie in long runs. Both lists fall along one, so all survive.
+                for (; j >= 0 && tied(); --i, --j) out[next--] = lighter();
+                heaviest = out[next + 1].weight - 1;
+            }
+        }
+        while (i >= 0 && own[i].weight > heaviest) --i;
+        std::copy(own, own + i + 1, out + next - i);
+
+        if (room - static_cast<std::size_t>(next - i) > max_states) {
+            exceed("the dominance list passes the limit of ", max_states,
+                   " states; use smaller seed coefficients or rounder weights");
+        }
+        first_ = next - i;
+        last_ = static_cast<std::ptrdiff_t>(room) - 1;
+        std::swap(held_, spare_);
+    }
+
+    Weight capacity_ = 0;
+    std::vector<State> held_;
+    std::vector<State> spare_;
+    std::vector<State> before_;
+    std::ptrdiff_t first_ = 0;
+    std::ptrdiff_t last_ = 0;
+};
+
+}  // namespace exactlift::detail
