@@ -1,0 +1,53 @@
+"""A mixed-integer model as arrays: what every adapter translates its solver's model into."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from exactlift._arguments import Integers, Reals
+from exactlift._matrix import Csr
+from exactlift._separator import Separator
+
+
+@dataclass(frozen=True)
+class Constraints:
+    """Rows, bounds and integrality, in the order that `Separator` takes them."""
+
+    matrix: Csr
+    row_lower: Reals
+    row_upper: Reals
+    col_lower: Reals
+    col_upper: Reals
+    integer: NDArray[np.bool_]
+    row_name: Callable[[int], str] = str
+
+    def separator(self, **options: Any) -> Separator:
+        return Separator(
+            self.matrix,
+            self.row_lower,
+            self.row_upper,
+            self.col_lower,
+            self.col_upper,
+            self.integer,
+            **options,
+        )
+
+
+@dataclass(frozen=True)
+class Objective:
+    costs: Reals
+    offset: float = 0.0
+    maximise: bool = False
+
+
+def stack_rows(indices: Sequence[Any], values: Sequence[Any]) -> Csr:
+    """Joins sparse rows, each a sequence of columns and one of values."""
+    indptr: Integers = np.cumsum([0, *map(len, indices)])
+    return (
+        indptr,
+        np.concatenate([np.empty(0), *indices]).astype(np.int64),
+        np.concatenate([np.empty(0), *values]),
+    )
