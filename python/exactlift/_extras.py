@@ -16,6 +16,8 @@ def require(module: str) -> ModuleType:
     try:
         return importlib.import_module(module)
     except ImportError as error:
+        if package not in _EXTRAS:
+            raise
         extra = _EXTRAS[package]
         raise MissingExtraError(
             f"{package} is not installed; it comes with the '{extra}' extra: "

@@ -1,6 +1,8 @@
 """Translates between a highspy model and arrays."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
 
 import highspy
 import numpy as np
@@ -13,6 +15,16 @@ from exactlift._problem import Constraints, Objective, stack_rows
 _TYPE = highspy.HighsVarType
 _INTEGER_TYPES = [int(_TYPE.kInteger), int(_TYPE.kSemiInteger), int(_TYPE.kImplicitInteger)]
 _SEMI_TYPES = [int(_TYPE.kSemiContinuous), int(_TYPE.kSemiInteger)]
+
+
+def require_highs(model: object) -> highspy.Highs:
+    if not isinstance(model, highspy.Highs):
+        raise TypeError(f"model is a {type(model).__name__}; it must be a highspy.Highs")
+    return model
+
+
+def option(highs: highspy.Highs, name: str) -> Any:
+    return highs.getOptionValue(name)[1]
 
 
 def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
@@ -41,11 +53,10 @@ def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
     return constraints, Objective(np.array(lp.col_cost_), lp.offset_, maximise)
 
 
-def relaxation(constraints: Constraints, objective: Objective, threads: int) -> highspy.Highs:
+def relaxation(constraints: Constraints, objective: Objective) -> highspy.Highs:
     """A new, silent model that holds the LP relaxation."""
     lp: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
     lp.setOptionValue("output_flag", False)
-    lp.setOptionValue("threads", threads)
     lp.setOptionValue("small_matrix_value", 1e-12)
     lp.setOptionValue("large_matrix_value", highspy.kHighsInf)
     size = len(objective.costs)
@@ -56,6 +67,21 @@ def relaxation(constraints: Constraints, objective: Objective, threads: int) -> 
         lp.changeObjectiveSense(highspy.ObjSense.kMaximize)
     _add_rows(lp, constraints.row_lower, constraints.row_upper, constraints.matrix)
     return lp
+
+
+@contextmanager
+def borrowed_scheduler(lp: highspy.Highs) -> Iterator[None]:
+    """HiGHS fixes a thread's number of workers at its first run, and then refuses any model that
+    asks for another number. So our runs use the workers that exist, or leave none behind."""
+    if lp.getThreadSchedulerNumThreads() > 0:
+        yield
+        return
+    lp.setOptionValue("threads", 1)
+    try:
+        yield
+    finally:
+        lp.setOptionValue("threads", 0)
+        lp.resetThreadScheduler(True)
 
 
 def add_cuts(highs: highspy.Highs, cuts: Sequence[Cut]) -> None:

@@ -1,7 +1,8 @@
 """A mixed-integer model as arrays: what every adapter translates its solver's model into."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -22,7 +23,19 @@ class Constraints:
     col_lower: Reals
     col_upper: Reals
     integer: NDArray[np.bool_]
-    row_name: Callable[[int], str] = str
+    row_name: Callable[[int], str] = lambda _row: ""
+
+    def columns(self) -> Iterator[tuple[float, float, bool]]:
+        """Each column's lower bound, upper bound, and whether it is an integer."""
+        parts = self.col_lower.tolist(), self.col_upper.tolist(), self.integer.tolist()
+        return zip(*parts, strict=True)
+
+    def rows(self) -> Iterator[tuple[float, float, list[int], list[float]]]:
+        """Each row's lower bound, upper bound, columns and values."""
+        indptr, indices, data = (part.tolist() for part in self.matrix)
+        sides = zip(self.row_lower.tolist(), self.row_upper.tolist(), strict=True)
+        for (lower, upper), (start, end) in zip(sides, pairwise(indptr), strict=True):
+            yield lower, upper, indices[start:end], data[start:end]
 
     def separator(self, **options: Any) -> Separator:
         return Separator(

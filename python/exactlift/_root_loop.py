@@ -8,7 +8,7 @@ import highspy
 import numpy as np
 
 from exactlift._cut import Cut
-from exactlift._highs import add_cuts, relaxation
+from exactlift._highs import add_cuts, borrowed_scheduler, relaxation
 from exactlift._problem import Constraints, Objective
 from exactlift._separator import Separator
 
@@ -18,7 +18,6 @@ _LP_OUTCOMES = {
     _STATUS.kUnbounded: "unbounded",
     _STATUS.kUnboundedOrInfeasible: "unbounded",
     _STATUS.kTimeLimit: "time_limit",
-    _STATUS.kInterrupt: "interrupted",
     _STATUS.kModelEmpty: "converged",
 }
 _SLACK_ROUNDS = 3
@@ -29,26 +28,31 @@ class RootLoop:
     """Works on its own copy of the LP, so the user's model is safe whatever stops it."""
 
     def __init__(
-        self, constraints: Constraints, objective: Objective, separator: Separator, threads: int = 0
+        self, constraints: Constraints, objective: Objective, separator: Separator
     ) -> None:
         self.bounds: list[float] = []
         """The LP bound before any cut, and after each round."""
         self.binding: list[Cut] = []
         """The cuts that give the last bound."""
-        self.outcome = "rounds"
-        """Why `rounds` ended, where it ended by itself."""
+        self.outcome = ""
+        """Why the loop ended."""
         self.lp_seconds = 0.0
         self._separator = separator
-        self._lp = relaxation(constraints, objective, threads)
+        self._lp = relaxation(constraints, objective)
+        # Any Python code that HiGHS calls gives Ctrl-C its chance to end a long LP.
+        self._lp.cbSimplexInterrupt.subscribe(lambda _event: None)
         self._rows = len(constraints.row_lower)
         self._cuts: list[Cut] = []
         self._slack_for = np.zeros(0, dtype=int)
         self._bound_at_purge = math.nan
 
-    def rounds(self, deadline: float) -> Iterator[list[Cut]]:
-        """Yields after each LP solve, with the cuts that were added for it."""
+    def rounds(self, deadline: float, first_deadline: float = math.inf) -> Iterator[list[Cut]]:
+        """Yields after each LP solve, with the cuts that were added for it.
+
+        The deadlines are on `time.monotonic`; the second is for the LP without cuts.
+        """
         cuts: list[Cut] = []
-        while self._solve(deadline):
+        while self._solve(deadline if self.bounds else min(deadline, first_deadline)):
             solution = self._lp.getSolution()
             slack = np.abs(solution.row_dual[self._rows :]) == 0
             self._slack_for = np.where(slack, self._slack_for + 1, 0)
@@ -72,7 +76,8 @@ class RootLoop:
         start = time.monotonic()
         # HiGHS counts its limit over all the runs of one model.
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + max(0, deadline - start))
-        self._lp.run()
+        with borrowed_scheduler(self._lp):
+            self._lp.run()
         self.lp_seconds += time.monotonic() - start
         status = self._lp.getModelStatus()
         if status == _STATUS.kOptimal:

@@ -5,13 +5,14 @@ from .names import fresh_names
 from .paths import check_output
 from .read import read_model
 from .unpack import MAX_UNPACKED_BYTES
-from .write import write_model
+from .write import check_writable, write_model
 
 __all__ = [
     "MAX_UNPACKED_BYTES",
     "ModelFileError",
     "ModelFileWarning",
     "check_output",
+    "check_writable",
     "fresh_names",
     "read_model",
     "write_model",

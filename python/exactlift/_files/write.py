@@ -17,6 +17,18 @@ from .snapshot import take_snapshot
 _WRITERS = {"mps": mps_lines, "lp": lp_lines}
 
 
+def check_writable(highs: highspy.Highs, path: StrPath) -> None:
+    """Raises ModelFileError if the format cannot hold the model, so that long work can be spared."""
+    try:
+        _render(highs, path)
+    except Refusal as refusal:
+        raise ModelFileError(f"{os.fspath(path)}: {refusal}") from None
+
+
+def _render(highs: highspy.Highs, path: StrPath) -> bytes:
+    return ("\n".join(_WRITERS[format_of(path)](take_snapshot(highs))) + "\n").encode()
+
+
 def write_model(highs: highspy.Highs, path: StrPath) -> None:
     """Writes the model to exactly `path`, in the format that its extension names.
 
@@ -24,8 +36,7 @@ def write_model(highs: highspy.Highs, path: StrPath) -> None:
     """
     check_output(path)
     try:
-        lines = _WRITERS[format_of(path)](take_snapshot(highs))
-        data = ("\n".join(lines) + "\n").encode()
+        data = _render(highs, path)
         if os.fspath(path).lower().endswith(".gz"):
             # Without a time stamp, the same model gives the same bytes.
             data = gzip.compress(data, compresslevel=6, mtime=0)

@@ -1,0 +1,3 @@
+from exactlift._cli import main
+
+main()

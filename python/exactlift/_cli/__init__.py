@@ -1,0 +1,45 @@
+"""The `exactlift` command."""
+
+import io
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from exactlift import simd_path
+from exactlift._cli import lift, solve, strengthen
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+app.command()(solve.solve)
+app.command()(strengthen.strengthen)
+app.command()(lift.lift)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"exactlift {version('exactlift')} ({simd_path()})")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, help="Show the version and the vector path."
+        ),
+    ] = False,
+) -> None:
+    """Exactly lifted knapsack cuts for mixed-integer models."""
+
+
+def main() -> None:
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    app(prog_name="exactlift")

@@ -1,0 +1,107 @@
+"""What the commands share: options, errors and output."""
+
+import ctypes
+import json
+import os
+import sys
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from exactlift._cut import Stats
+from exactlift._extras import MissingExtraError, require
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="An MPS or LP file, or a .gz of one.")]
+TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Stop after so many seconds.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+_SKIP_REASONS = {
+    "redundant": "never tight",
+    "continuous": "without a free integer column",
+    "unbounded_column": "with an unbounded column",
+    "integral": "already their own hull",
+    "infeasible": "infeasible",
+    "too_large": "with numbers too large",
+}
+
+
+def fail(error: object, code: int) -> typer.Exit:
+    print(f"error: {error}", file=sys.stderr)
+    return typer.Exit(code)
+
+
+@contextmanager
+def plain_messages() -> Iterator[None]:
+    """Turns warnings and bad input into one line each on standard error."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)  # type: ignore[assignment]
+        try:
+            yield
+        except (ValueError, OSError, MissingExtraError) as error:
+            raise fail(error, BAD_INPUT) from None
+        except MemoryError:
+            raise fail("out of memory", 1) from None
+        except KeyboardInterrupt:
+            raise fail("interrupted", INTERRUPTED) from None
+
+
+@contextmanager
+def solver_output_to_stderr() -> Iterator[None]:
+    """Solvers print from C even when told not to, which would spoil our own output."""
+    sys.stdout.flush()
+    saved = os.dup(1)
+    os.dup2(2, 1)
+    try:
+        yield
+    finally:
+        sys.stdout.flush()
+        if os.name == "posix":
+            ctypes.CDLL(None).fflush(None)
+        os.dup2(saved, 1)
+        os.close(saved)
+
+
+def check_plot(path: Path | None) -> None:
+    """Fails before the work, rather than after it."""
+    if path is None:
+        return
+    require("matplotlib")
+    if path.suffix.lower() not in (".png", ".svg", ".pdf"):
+        raise ValueError(f"--plot is {path}; it must end in .png, .svg or .pdf")
+    if not path.parent.is_dir():
+        raise ValueError(f"--plot is {path}, but the folder {path.parent} does not exist")
+
+
+def save_plot(figure: "Figure", path: Path) -> None:
+    figure.savefig(path, dpi=150)
+
+
+def print_json(fields: Mapping[str, object]) -> None:
+    print(json.dumps(fields, allow_nan=False))
+
+
+def print_report(lines: Mapping[str, object]) -> None:
+    width = max(map(len, lines)) + 2
+    for label, value in lines.items():
+        text = f"{value:.12g}" if isinstance(value, float) else "none" if value is None else value
+        print(f"{label:{width}}{text}")
+
+
+def describe_rows(stats: Stats) -> str:
+    text = f"{stats.usable_rows} usable"
+    if stats.skipped:
+        reasons = (f"{count} {_SKIP_REASONS[reason]}" for reason, count in stats.skipped.items())
+        text += f"; skipped {', '.join(reasons)}"
+    if stats.limit_hits:
+        text += f"; the work limit stopped a row {stats.limit_hits} times"
+    return text

@@ -1,0 +1,148 @@
+"""python-mip with CBC: a cut callback, and a root loop ahead of it."""
+
+import inspect
+import math
+import threading
+from typing import Any
+
+from exactlift import _policy
+from exactlift._cut import Stats
+from exactlift._extras import require
+from exactlift._separator import Method
+from exactlift.adapters._attachment import Attachment, Options
+from exactlift.adapters._ledger import Ledger
+
+require("mip")
+
+from mip import ConstrsGenerator  # noqa: E402
+
+from exactlift.adapters._cbc import as_expression, choose_route  # noqa: E402
+
+__all__ = ["CutGenerator"]
+
+
+class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
+    """Knapsack cuts from CBC's callback: `model.cuts_generator = CutGenerator(model)`.
+
+    A generator that the model already has keeps being called. The keywords are those of `attach`.
+
+    The callback shows a preprocessed model with the bounds of the current node. Its columns cannot
+    be matched to the user's, and `depth` is 0 at the root's children as well as at the root. So
+    each call separates the model that it is shown, and adds cuts that hold below that node only.
+    """
+
+    def __init__(
+        self,
+        model: Any,
+        *,
+        method: Method = "auto",
+        root_only: bool = False,
+        max_rounds: int | None = None,
+        time_limit: float | None = None,
+        groups: bool = False,
+        integers: bool = True,
+    ) -> None:
+        self._route = choose_route(model)
+        self._model = model
+        self._options = Options.checked(method, root_only, max_rounds, time_limit, groups, integers)
+        self._ledger = Ledger(None)
+        self._earlier = model.cuts_generator
+        self._lock = threading.Lock()
+        self._rows: dict[int, int] = {}
+        self._bounds: list[float] = []
+        self._calls = 0
+
+    @property
+    def stats(self) -> Stats:
+        return self._ledger.stats
+
+    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
+        with self._lock:
+            if self._ledger.error is None:
+                with self._ledger.working():
+                    if self._is_wanted(model, depth, npass):
+                        self._separate(model, depth)
+        if self._earlier is not None:
+            self._earlier.generate_constrs(model, depth, npass)
+
+    def _is_wanted(self, node: Any, depth: int, npass: int) -> bool:
+        self._calls += 1
+        if not self._route.local_cuts and (depth, npass) != (0, self._calls - 1):
+            # Global cuts need the root's bounds, and only the first unbroken passes surely are it.
+            self._calls = -(2**62)
+            return False
+        if npass == 0:
+            self._bounds = []
+        self._bounds.append(node.solver.get_objective_value())
+        options = self._options
+        return not (
+            (options.root_only and depth > 0)
+            or npass >= options.max_rounds
+            or self._ledger.solve_seconds >= options.time_limit
+            or _policy.has_stalled(self._bounds)
+        )
+
+    def _separate(self, node: Any, depth: int) -> None:
+        # Cuts are appended to the rows. Any part of the rows is safe to use, so the fewest seen
+        # with this many columns stands for the model's own.
+        rows = min(self._rows.get(node.num_cols, node.num_rows), node.num_rows)
+        self._rows[node.num_cols] = rows
+        constraints = self._route.constraints(node, rows)
+        separator = self._options.separator(constraints, self._model.infeas_tol)
+        if self._ledger.stats.calls == 0:
+            self._ledger.count_rows(separator)
+        x, reduced_costs = self._route.solution(node)
+        with self._ledger.counting(separator):
+            cuts = separator.separate(x, reduced_costs=reduced_costs)
+        if depth > 0:
+            cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
+        self._route.add_cuts(node, cuts)
+        self._ledger.record(cuts, listed=False)
+
+
+class _Attachment(Attachment):
+    """Cuts that are rows of the model outlast the callback's, and guide CBC's heuristics too."""
+
+    def __init__(self, model: Any, options: Options) -> None:
+        self._route = choose_route(model)
+        super().__init__(model, options)
+        self._native = model.optimize
+        self._replace_method("optimize", self._optimize)
+
+    def solve(self) -> Any:
+        return self._model.optimize()
+
+    def _optimize(self, *arguments: Any, **keywords: Any) -> Any:
+        model, ledger = self._model, self._ledger
+        call = inspect.signature(self._native).bind(*arguments, **keywords)
+        if call.arguments.get("relax") or model.num_cols == 0:
+            return self._native(*arguments, **keywords)
+        limit = call.arguments.get("max_seconds", math.inf)
+        rows, generator = model.num_rows, model.cuts_generator
+        ledger.begin_solve()
+        try:
+            with ledger.working():
+                self._add_cuts(min(limit, model.max_seconds))
+            ledger.raise_fatal()
+            call.arguments["max_seconds"] = max(0, limit - ledger.solve_seconds)
+            status = self._native(*call.args, **call.kwargs)
+            ledger.raise_fatal()
+            return status
+        finally:
+            model.cuts_generator = generator
+            if model.num_rows > rows:
+                model.remove(list(model.constrs[rows:]))
+
+    def _add_cuts(self, solver_limit: float) -> None:
+        model = self._model
+        constraints = self._route.constraints(model, model.num_rows)
+        objective = self._route.objective(model)
+        cuts = self._cut_ahead(constraints, objective, model.infeas_tol, solver_limit)
+        for cut in cuts:
+            model.add_constr(as_expression(model, cut))
+        self._ledger.record(cuts)
+        # The callback's cuts are on other columns, so they cannot be checked.
+        if cuts and not self._options.root_only and self._options.check is None:
+            generator = CutGenerator(model)
+            generator._options, generator._ledger = self._options, self._ledger
+            model.cuts_generator = generator
