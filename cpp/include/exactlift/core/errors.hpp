@@ -35,12 +35,12 @@ std::string join(const Parts&... parts) {
 }
 
 template <class... Parts>
-[[noreturn]] void reject(Parts... parts) {
+[[noreturn, gnu::cold, gnu::noinline]] void reject(Parts... parts) {
     throw std::invalid_argument(join(parts...));
 }
 
 template <class... Parts>
-[[noreturn]] void exceed(Parts... parts) {
+[[noreturn, gnu::cold, gnu::noinline]] void exceed(Parts... parts) {
     throw LimitError(join(parts...));
 }
 

@@ -42,14 +42,14 @@ inline Weight divide_by_gcd(std::span<Weight> weights, Weight capacity, Weight d
     return capacity / divisor;
 }
 
-/// The greatest common divisor of the weights that fit, and at least 1.
+/// The greatest common divisor of the weights that fit. When they are all 0, any will do.
 inline Weight common_divisor(std::span<const Weight> weights, Weight capacity) {
     Weight divisor = 0;
     for (const Weight weight : weights) {
         if (weight <= capacity) divisor = std::gcd(divisor, weight);
         if (divisor == 1) break;
     }
-    return std::max<Weight>(divisor, 1);
+    return divisor > 0 ? divisor : std::max<Weight>(capacity, 1);
 }
 
 /// The least power of ten that makes every weight up to `limit` an integer, to within the error

@@ -3,32 +3,26 @@
 #include <cstddef>
 #include <span>
 
-#include "exactlift/core/arithmetic.hpp"
 #include "exactlift/core/knapsack.hpp"
 #include "exactlift/lifting/seed.hpp"
-#include "exactlift/profile/engine.hpp"
-#include "exactlift/profile/reduced.hpp"
+#include "exactlift/lifting/staged_profile.hpp"
 
 namespace exactlift::detail {
 
-/// Padberg's sequential lifting of binary items, over any engine.
-template <ProfileEngine E>
+/// Padberg's sequential lifting of binary items, over a profile that holds the seed.
 class BinarySteps {
 public:
-    BinarySteps(ReducedProfile<E>& profile, const Knapsack& knapsack, const Seed& seed,
-                Outlook outlook, std::span<Value> coefficients)
+    BinarySteps(StagedProfile& profile, const Knapsack& knapsack, const Seed& seed, Weight room,
+                std::span<Value> coefficients)
         : profile_(profile),
           weights_(knapsack.weights),
           capacity_(knapsack.capacity),
           coefficients_(coefficients),
-          room_(outlook.room) {
-        profile_.start(capacity_, outlook);
+          room_(room),
+          rhs_(starting_rhs(seed, profile.best(room).value)) {
         for (std::size_t at = 0; at < seed.items.size(); ++at) {
             coefficients_[seed.items[at]] = seed.coefficient(at);
-            profile_.include({weights_[seed.items[at]], seed.coefficient(at)});
         }
-        profile_.build();
-        rhs_ = starting_rhs(seed, profile_.best(room_).value);
     }
 
     [[nodiscard]] Weight room() const { return room_; }
@@ -37,7 +31,7 @@ public:
 
     /// Frees an item that was fixed at zero. With the item packed, the others reach at most the
     /// best value in the room that it leaves, and it may have all the rest of the right-hand side.
-    void lift_up(Index item) {
+    [[gnu::always_inline]] void lift_up(Index item) {
         const Weight weight = weights_[item];
         if (weight <= slack_) return finish(item, 0);
         const State rest = profile_.best(room_ - weight);
@@ -55,6 +49,16 @@ public:
         finish(item, coefficient);
     }
 
+    /// Lifts leading items in bulk where the profile can, and drops them from `items`.
+    void lift_run(std::span<const Index>& items) {
+        constexpr std::size_t long_run = 24;
+        if (items.size() < long_run || !profile_.is_sorted()) return;
+        const State freed = profile_.lift_run(items, room_, rhs_, coefficients_);
+        room_ += freed.weight;
+        rhs_ += freed.value;
+        slack_ = -1;
+    }
+
     /// Settles a blocked item without lifting it.
     void skip(Index item, Value coefficient) {
         coefficients_[item] = coefficient;
@@ -62,17 +66,17 @@ public:
     }
 
 private:
-    void finish(Index item, Value coefficient) {
+    [[gnu::always_inline]] void finish(Index item, Value coefficient) {
         coefficients_[item] = coefficient;
         profile_.add({weights_[item], coefficient});
     }
 
-    ReducedProfile<E>& profile_;
+    StagedProfile& profile_;
     std::span<const Weight> weights_;
     Weight capacity_;
     std::span<Value> coefficients_;
     Weight room_;
-    Value rhs_ = 0;
+    Value rhs_;
     /// The room that some packing with value rhs_ leaves. An item that fits in it gets 0.
     Weight slack_ = -1;
 };

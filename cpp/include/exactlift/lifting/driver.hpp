@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <concepts>
+#include <cstddef>
 #include <cstdint>
+#include <span>
 #include <vector>
 
 #include "exactlift/core/knapsack.hpp"
@@ -34,44 +36,59 @@ concept LiftingSteps = requires(S steps, Index item, Value coefficient) {
     steps.skip(item, coefficient);
 };
 
-/// Frees the items of the plan one at a time, and calls `done(item, direction)` after each.
+/// Lifts the deferred items that are no longer blocked. Returns the least weight of the others.
 template <LiftingSteps Steps, class Done>
-void lift_in_order(Steps& steps, const Knapsack& knapsack, const Plan& plan, Blocked rule,
-                   std::vector<Index>& deferred, const Done& done) {
-    deferred.clear();
-    Weight lightest = unbounded;  // of the deferred items
-    const auto try_lift_up = [&](Index item) {
+Weight lift_deferred(Steps& steps, const Knapsack& knapsack, std::vector<Index>& deferred,
+                     const Done& done) {
+    Weight lightest = unbounded;
+    std::size_t kept = 0;
+    for (const Index item : deferred) {
         if (steps.is_blocked(item)) {
             lightest = std::min(lightest, knapsack.weights[item]);
-            return false;
+            deferred[kept++] = item;
+        } else {
+            steps.lift_up(item);
+            done(steps, item, Direction::up);
         }
-        steps.lift_up(item);
-        done(item, Direction::up);
-        return true;
-    };
+    }
+    deferred.resize(kept);
+    return lightest;
+}
 
-    for (const Index item : plan.order()) {
+/// Frees the items of the plan one at a time, and calls `done(steps, item, direction)` after each
+/// that the steps do not take in bulk. Returns the right-hand side.
+template <LiftingSteps Steps, class Done>
+Value lift_in_order(Steps steps, const Knapsack& knapsack, const Plan& plan, Blocked rule,
+                    std::vector<Index>& deferred, const Done& done) {
+    deferred.clear();
+    Weight lightest = unbounded;  // of the deferred items
+    for (std::span<const Index> rest = plan.order(); !rest.empty(); rest = rest.subspan(1)) {
+        if constexpr (requires { steps.lift_run(rest); }) {
+            if (deferred.empty()) steps.lift_run(rest);
+            if (rest.empty()) break;
+        }
+        const Index item = rest.front();
         if (plan.is_one(item)) {
             steps.lift_down(item);
-            done(item, Direction::down);
-            if (steps.room() >= lightest) {
-                lightest = unbounded;
-                std::erase_if(deferred, try_lift_up);
-            }
-        } else if (!try_lift_up(item)) {
-            if (rule == Blocked::defer) {
-                deferred.push_back(item);
-            } else {
-                steps.skip(item, 0);
-                done(item, Direction::blocked);
-            }
+            done(steps, item, Direction::down);
+            if (steps.room() >= lightest) lightest = lift_deferred(steps, knapsack, deferred, done);
+        } else if (!steps.is_blocked(item)) {
+            steps.lift_up(item);
+            done(steps, item, Direction::up);
+        } else if (rule == Blocked::defer) {
+            deferred.push_back(item);
+            lightest = std::min(lightest, knapsack.weights[item]);
+        } else {
+            steps.skip(item, 0);
+            done(steps, item, Direction::blocked);
         }
     }
     // What is still blocked is 0 at every point, so any coefficient is valid.
     for (const Index item : deferred) {
         steps.skip(item, steps.rhs());
-        done(item, Direction::blocked);
+        done(steps, item, Direction::blocked);
     }
+    return steps.rhs();
 }
 
 }  // namespace detail

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <functional>
+#include <algorithm>
 #include <utility>
 #include <vector>
 
@@ -12,9 +12,9 @@
 #include "exactlift/lifting/general_steps.hpp"
 #include "exactlift/lifting/outlook.hpp"
 #include "exactlift/lifting/seed.hpp"
+#include "exactlift/lifting/staged_profile.hpp"
 #include "exactlift/profile/any_engine.hpp"
 #include "exactlift/profile/choice.hpp"
-#include "exactlift/profile/reduced.hpp"
 
 namespace exactlift {
 
@@ -43,19 +43,20 @@ public:
     const Inequality& lift(Knapsack knapsack, const Seed& seed, const LiftOptions& options,
                            const Done& done) {
         check(knapsack);
-        if (options.divide_by_gcd) knapsack = divided(knapsack);
+        const bool sorted = options.engine == Engine::automatic && knapsack.is_plain() &&
+                            std::ranges::all_of(seed.coefficients, [](Value c) { return c <= 1; });
+        // With such a seed the divisor costs more to find than it saves.
+        if (options.divide_by_gcd && !sorted) knapsack = divided(knapsack);
         plan_.assign(knapsack, seed);
         profile_.engine().request(options.engine);
         result_.coefficients.assign(knapsack.weights.size(), 0);
         result_.maximal = true;
         const auto run = [&](auto steps) {
-            lift_in_order(steps, knapsack, plan_, options.blocked, deferred_,
-                          [&](Index item, Direction direction) { done(steps, item, direction); });
-            result_.rhs = steps.rhs();
+            result_.rhs = lift_in_order(steps, knapsack, plan_, options.blocked, deferred_, done);
         };
         if (knapsack.is_plain()) {
-            const Outlook outlook = make_outlook(knapsack, seed, plan_, options.reduction);
-            run(BinarySteps(profile_, knapsack, seed, outlook, result_.coefficients));
+            profile_.start(knapsack, seed, plan_, options.reduction, sorted);
+            run(BinarySteps(profile_, knapsack, seed, plan_.room(), result_.coefficients));
         } else {
             run(GeneralSteps(choices_, profile_.engine(), knapsack, seed, plan_.room(),
                              std::min(options.scale_limit, max_value), result_));
@@ -70,7 +71,7 @@ public:
     /// The inequality so far, from within `done`. Its right-hand side is the steps'.
     [[nodiscard]] const std::vector<Value>& coefficients() const { return result_.coefficients; }
 
-    /// The states of the profile, from within `done`.
+    /// The states of the profile, from within `done`, when the engine was named.
     void copy_states(const Knapsack& knapsack, std::vector<State>& out) {
         if (knapsack.is_plain()) return profile_.engine().copy_states(out);
         choices_.copy_states(out);
@@ -89,7 +90,7 @@ private:
     std::vector<Weight> weights_;
     std::vector<Index> deferred_;
     Plan plan_;
-    ReducedProfile<AnyEngine> profile_;
+    StagedProfile profile_;
     ChoiceProfile choices_;
     Inequality result_;
 };

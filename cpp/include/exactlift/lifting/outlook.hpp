@@ -30,9 +30,13 @@ namespace detail {
 inline Outlook make_outlook(const Knapsack& knapsack, const Seed& seed, const Plan& plan,
                             Reduction reduction) {
     constexpr Weight spare_items = 12;
-    constexpr std::size_t few_items = 32;
+    constexpr std::size_t few_items = 64;
     Outlook outlook{.room = plan.room()};
-    if (reduction == Reduction::none) return outlook;
+    const bool guess = reduction == Reduction::window &&
+                       std::ranges::all_of(seed.coefficients, [](Value c) { return c <= 4; });
+    if (reduction == Reduction::none || (guess && knapsack.weights.size() <= few_items)) {
+        return outlook;
+    }
 
     Weight heaviest = 0;
     for (const Index item : seed.items) heaviest = std::max(heaviest, knapsack.weights[item]);
@@ -42,13 +46,11 @@ inline Outlook make_outlook(const Knapsack& knapsack, const Seed& seed, const Pl
         const Weight weight = knapsack.weights[item];
         const Weight fitting = weight <= knapsack.capacity ? weight : 0;
         pending = saturating_sum(pending, fitting);
-        if (weight >= heaviest && !plan.is_one(item))
-            extension = saturating_sum(extension, fitting);
+        extension = saturating_sum(extension, weight < heaviest || plan.is_one(item) ? 0 : fitting);
     }
     outlook.pending = pending;
 
-    const bool cover_like = std::ranges::all_of(seed.coefficients, [](Value c) { return c <= 4; });
-    if (reduction == Reduction::window && cover_like && knapsack.weights.size() > few_items) {
+    if (guess) {
         outlook.reserve = saturating_sum(extension, saturating_product(spare_items, heaviest));
     }
     return outlook;

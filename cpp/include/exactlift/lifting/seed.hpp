@@ -41,7 +41,7 @@ class Plan {
 public:
     /// Throws std::invalid_argument, naming the entry at fault.
     void assign(const Knapsack& knapsack, const Seed& seed) {
-        roles_.assign(knapsack.weights.size(), Role::zero);
+        roles_.assign(knapsack.weights.size(), zero);
         mark_seed(seed);
         mark_ones(knapsack, seed.ones);
         if (seed.order) {
@@ -51,19 +51,23 @@ public:
         }
         default_order_.assign(seed.ones.begin(), seed.ones.end());
         for (Index item = 0; item < knapsack.size(); ++item) {
-            if (roles_[item] == Role::zero) default_order_.push_back(item);
+            if (roles_[item] == zero) default_order_.push_back(item);
         }
         order_ = default_order_;
     }
 
     [[nodiscard]] std::span<const Index> order() const { return order_; }
-    [[nodiscard]] bool is_one(Index item) const { return roles_[item] == Role::one; }
+    [[nodiscard]] bool is_one(Index item) const { return (roles_[item] & one) != 0; }
     /// The capacity less the weight of the ones.
     [[nodiscard]] Weight room() const { return room_; }
 
 private:
     // Wider than a byte, because a store through a byte may alias every pointer in reach.
-    enum class Role : std::uint16_t { zero, one, seed };
+    using Role = std::uint16_t;
+    static constexpr Role zero = 0;
+    static constexpr Role one = 1;
+    static constexpr Role in_seed = 2;
+    static constexpr Role in_order = 4;
 
     void check_range(const char* name, std::size_t at, Index item) const {
         if (static_cast<std::size_t>(item) >= roles_.size()) {
@@ -72,22 +76,23 @@ private:
     }
 
     [[noreturn]] void reject_repeat(const char* name, std::size_t at, Index item) const {
-        reject(
-            name, "[", at, "] is ", item,
-            roles_[item] == Role::seed ? ", which is already in the seed" : ", which is repeated");
+        reject(name, "[", at, "] is ", item,
+               roles_[item] == in_seed ? ", which is already in the seed" : ", which is repeated");
     }
 
-    void mark(const char* name, std::span<const Index> items, Role role) {
+    template <class Then>
+    void mark(const char* name, std::span<const Index> items, Role role, const Then& then) {
         for (std::size_t at = 0; at < items.size(); ++at) {
             const Index item = items[at];
             check_range(name, at, item);
-            if (roles_[item] != Role::zero) reject_repeat(name, at, item);
+            if (roles_[item] != zero) reject_repeat(name, at, item);
             roles_[item] = role;
+            then(at, item);
         }
     }
 
     void mark_seed(const Seed& seed) {
-        mark("seed", seed.items, Role::seed);
+        mark("seed", seed.items, in_seed, [](std::size_t, Index) {});
         if (!seed.coefficients.empty()) {
             check_length("seed coefficients", seed.coefficients.size(), seed.items.size());
         }
@@ -102,37 +107,36 @@ private:
     }
 
     void mark_ones(const Knapsack& knapsack, std::span<const Index> ones) {
-        mark("ones", ones, Role::one);
+        const bool binary = knapsack.upper.empty();
         Weight room = knapsack.capacity;
-        for (std::size_t at = 0; at < ones.size(); ++at) {
-            const Weight copies = fixed_copies(knapsack, ones[at]);
+        mark("ones", ones, one, [&](std::size_t at, Index item) {
+            const Weight copies = binary ? 1 : fixed_copies(knapsack, item);
             if (copies == unbounded) {
                 reject("ones[", at, "] has no weight and no upper bound to be fixed at");
             }
-            if (knapsack.copies(ones[at], room) < copies) {
+            const Weight weight = knapsack.weights[item];
+            if (binary ? weight > room : knapsack.copies(item, room) < copies) {
                 reject("ones exceed the capacity from ones[", at, "] on");
             }
-            room -= copies * knapsack.weights[ones[at]];
-        }
+            room -= copies * weight;
+        });
         room_ = room;
     }
 
     void check_order(std::size_t expected) {
-        unseen_ = roles_;
         for (std::size_t at = 0; at < order_.size(); ++at) {
             const Index item = order_[at];
             check_range("order", at, item);
-            if (unseen_[item] == Role::seed) reject_repeat("order", at, item);
-            unseen_[item] = Role::seed;
+            if (roles_[item] >= in_seed) reject_repeat("order", at, item);
+            roles_[item] |= in_order;
         }
         if (order_.size() == expected) return;
         std::size_t missing = 0;
-        while (unseen_[missing] == Role::seed) ++missing;
+        while (roles_[missing] >= in_seed) ++missing;
         reject("order misses item ", missing, "; it must list every item outside the seed once");
     }
 
     std::vector<Role> roles_;
-    std::vector<Role> unseen_;
     std::vector<Index> default_order_;
     std::span<const Index> order_;
     Weight room_ = 0;

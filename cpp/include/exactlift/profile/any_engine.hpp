@@ -33,14 +33,21 @@ class AnyEngine {
 
 public:
     /// Takes effect at the next `assign`.
-    void request(Engine engine) { requested_ = engine; }
+    void request(Engine engine) {
+        requested_ = engine;
+        first_ = engine == Engine::automatic ? Engine::table : engine;
+    }
+    /// Tells an automatic engine which items will follow the next `assign`.
+    void expect(Weight capacity, std::span<const State> items) {
+        if (requested_ == Engine::automatic) first_ = first_engine(capacity, items);
+    }
     [[nodiscard]] Engine active() const { return active_; }
     [[nodiscard]] WorkMeter& meter() { return meter_; }
 
     void assign(Weight capacity, std::span<const State> states) {
         capacity_ = capacity;
         review_size_ = small_table;
-        activate(requested_ == Engine::automatic ? Engine::table : requested_, states, 0);
+        activate(first_, states, 0);
     }
 
     State best(Weight room) {
@@ -75,36 +82,46 @@ public:
 
 private:
     /// A table of this many entries costs little more than the call itself.
-    static constexpr std::ptrdiff_t small_table = 256;
+    static constexpr std::ptrdiff_t small_table = 1024;
 
     static std::int64_t steps(const ListEngine& list) { return 4 * std::ssize(list.states()); }
     static std::int64_t steps(const auto& swept) { return 16 + (swept.size() / 8); }
 
     [[nodiscard]] bool suits(const ListEngine& list, State item) const {
-        return requested_ == Engine::list ||
-               cheapest_engine(Engine::list, capacity_, list.states(), item) == Engine::list;
+        return requested_ == Engine::list || choose(extent_of(list.states()), item) == Engine::list;
     }
-    /// Counting a table's states takes a scalar pass, so it waits until the size has doubled.
+    /// Counting a table's states takes a pass, so it waits until the size has doubled.
     template <class Lane>
-    [[nodiscard]] bool suits(const TableEngine<Lane>& table, State item) const {
-        return table.size() + item.value <= review_size_ || requested_ == Engine::table;
+    [[nodiscard]] bool suits(const TableEngine<Lane>& table, State item) {
+        const Value size = table.size() + item.value;
+        if (size <= review_size_ || requested_ == Engine::table) return true;
+        if (choose(table.extent(), item) != Engine::table) return false;
+        review_size_ = 2 * size;
+        return true;
     }
     template <class Lane>
     [[nodiscard]] static bool suits(const ArrayEngine<Lane>& array, State item) {
         return array.can_add(item.value);
     }
 
+    static Extent extent_of(std::span<const State> states) {
+        return {std::ssize(states), states.front(), states.back()};
+    }
+
+    [[nodiscard]] Engine choose(const Extent& extent, State item) const {
+        if (requested_ != Engine::automatic) return requested_;
+        return cheapest_engine(active_, capacity_, extent.with(item, capacity_));
+    }
+
+    /// Moves the states to the engine, or the wider lanes, that suit the item.
     void review(State item) {
         copy_states(states_);
-        const Value top = states_.back().value + item.value;
-        const Engine next = requested_ == Engine::automatic
-                                ? cheapest_engine(active_, capacity_, states_, item)
-                                : requested_;
-        if (next == Engine::array) checked(top);
+        const Value top = checked(states_.back().value + item.value);
+        const Engine next = choose(extent_of(states_), item);
         if (next == Engine::table) {
             review_size_ = std::max(small_table, 2 * (top - states_.front().value));
         }
-        if (next != active_ || next == Engine::array) activate(next, states_, item.value);
+        activate(next, states_, item.value);
     }
 
     void activate(Engine engine, std::span<const State> states, Value headroom) {
@@ -115,6 +132,7 @@ private:
     }
 
     Engine requested_ = Engine::automatic;
+    Engine first_ = Engine::table;
     Engine active_ = Engine::list;
     int lane_bytes_ = 2;
     Weight capacity_ = 0;

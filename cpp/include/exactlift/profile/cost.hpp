@@ -4,6 +4,7 @@
 // the fit that these constants come from.
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <limits>
 #include <span>
@@ -20,6 +21,7 @@ enum class Engine : std::uint8_t { automatic, list, array, table };
 namespace detail {
 
 inline constexpr double cost_per_state = 5.0;
+inline constexpr double cost_of_table_search = 60.0;
 
 /// The cost of sweeping one byte of a table or an array.
 inline double cost_per_byte() {
@@ -38,31 +40,53 @@ inline int table_lane_bytes(Weight capacity) {
     return lane_bytes((2 * static_cast<std::uint64_t>(capacity)) + 1);
 }
 
-/// The engine that adds `item` to these states at the least cost. `current` is favoured, because
-/// a switch costs about as much as a few items.
-inline Engine cheapest_engine(Engine current, Weight capacity, std::span<const State> states,
-                              State item) {
-    constexpr double loyalty = 0.8;
+/// What the cost of a profile depends on.
+struct Extent {
+    std::ptrdiff_t states = 1;
+    State first;
+    State last;
+
+    /// With one more item, which is taken to leave the number of states as it is.
+    [[nodiscard]] Extent with(State item, Weight capacity) const {
+        const Weight weight = std::min(capacity - item.weight, last.weight) + item.weight;
+        return {states, first, {weight, last.value + item.value}};
+    }
+};
+
+/// The engine that adds an item at the least cost. `current` is favoured, because a switch costs
+/// about as much as a few items.
+inline Engine cheapest_engine(Engine current, Weight capacity, const Extent& extent) {
+    constexpr double loyalty = 0.7;
     constexpr double never = std::numeric_limits<double>::infinity();
-    const Value top = states.back().value + item.value;
-    const Value values = top - states.front().value + 1;
-    const Weight weights = std::min(capacity - item.weight, states.back().weight) + item.weight -
-                           states.front().weight;
+    const Value values = extent.last.value - extent.first.value + 1;
+    const Weight weights = extent.last.weight - extent.first.weight;
+    const double per_byte = cost_per_byte();
     const auto cost = [&](Engine engine) {
-        double total = cost_per_state * static_cast<double>(states.size());
+        double total = cost_per_state * static_cast<double>(extent.states);
         if (engine == Engine::table) {
             const double bytes = static_cast<double>(values) * table_lane_bytes(capacity);
-            total = values <= max_entries / 4 ? cost_per_byte() * bytes : never;
+            total = values <= max_entries / 4 ? cost_of_table_search + (per_byte * bytes) : never;
         } else if (engine == Engine::array) {
             // The array is allocated up to the capacity, so it must not be far past the live part.
             const bool compact = capacity < max_entries && capacity / 16 <= weights;
-            const double bytes = static_cast<double>(weights) * lane_bytes(top);
-            total = compact ? cost_per_byte() * bytes : never;
+            const double bytes = static_cast<double>(weights) * lane_bytes(extent.last.value);
+            total = compact ? per_byte * bytes : never;
         }
         return engine == current ? loyalty * total : total;
     };
     return std::min({Engine::list, Engine::table, Engine::array},
                     [&](Engine a, Engine b) { return cost(a) < cost(b); });
+}
+
+/// The engine to start on, for a profile that will be built from these items. A list of k items
+/// with unrelated sizes tends to hold about k^2 states.
+inline Engine first_engine(Weight capacity, std::span<const State> items) {
+    Extent extent{.states = 1 + (std::ssize(items) * std::ssize(items)), .first = {}, .last = {}};
+    for (const State item : items) {
+        extent = extent.with(item, capacity);
+        extent.last.value = std::min(extent.last.value, max_value);
+    }
+    return cheapest_engine(Engine::table, capacity, extent);
 }
 
 }  // namespace detail

@@ -42,8 +42,13 @@ public:
     void add_one_of(std::span<const State> items) {
         copy_states(before_);
         for (const State item : items) {
+            // A weightless item of the group has raised the least value, which `merge` relies on.
+            const Value least = states().front().value;
+            const auto beaten = [&](State state) { return state.value + item.value <= least; };
             const auto fits = [&](State state) { return state.weight <= capacity_ - item.weight; };
-            merge({before_.begin(), std::ranges::partition_point(before_, fits)}, item);
+            const auto first = std::ranges::partition_point(before_, beaten);
+            const auto end = std::ranges::partition_point(before_, fits);
+            if (first < end) merge({first, end}, item);
         }
     }
 
@@ -54,8 +59,8 @@ private:
     }
 
     /// Merges the states with `base` shifted by the item, from the highest value down. A state
-    /// survives when it is lighter than all before it. `base` starts with the state of least value,
-    /// so the shifted states run out first and the loop has a single bound.
+    /// survives when it is lighter than all before it. Every shifted state has more than the least
+    /// value, so the shifted states run out first and the loop has a single bound.
     void merge(std::span<const State> base, State item) {
         checked(base.back().value + item.value);
         const std::size_t room = states().size() + base.size();

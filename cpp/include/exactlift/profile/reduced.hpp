@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "exactlift/core/arithmetic.hpp"
@@ -42,9 +43,18 @@ public:
     void include(State item) {
         if (item.value > 0 && item.weight <= capacity_) items_.push_back(item);
     }
+    [[nodiscard]] std::span<const State> items() const { return items_; }
     void build() { rebuild(outlook_.room); }
 
-    State best(Weight room) {
+    /// The floor that `build` would start from.
+    [[nodiscard]] Weight first_floor() const { return floor_under(outlook_.room); }
+    /// In place of `build`, when the items' states from that floor on are at hand.
+    void build_from(std::span<const State> states) {
+        floor_ = first_floor();
+        engine_.assign(capacity_, states);
+    }
+
+    [[gnu::noinline]] State best(Weight room) {
         if (room < floor_) {
             constexpr Weight growth = 4;
             outlook_.reserve =
@@ -57,7 +67,11 @@ public:
     /// Marks a pending item as done. It must follow a query, and fit in the capacity.
     void add(State item) {
         if (outlook_.pending != unbounded) outlook_.pending -= item.weight;
-        if (item.value <= 0) return;
+        if (item.value > 0) add_valuable(item);
+    }
+
+private:
+    [[gnu::noinline]] void add_valuable(State item) {
         const bool guessing = outlook_.reserve != unbounded;
         if (guessing) items_.push_back(item);
         if (guessing || floor_ > 0) floor_ += item.weight;
@@ -65,9 +79,12 @@ public:
         engine_.add(item, floor_);
     }
 
-private:
+    [[nodiscard]] Weight floor_under(Weight room) const {
+        return std::max(room - outlook_.reserve, capacity_ - outlook_.pending);
+    }
+
     void rebuild(Weight room) {
-        floor_ = std::max(room - outlook_.reserve, capacity_ - outlook_.pending);
+        floor_ = floor_under(room);
         // Each item needs F lower by its weight, so the early ones are added with no floor at all.
         std::size_t unreduced = items_.size();
         Weight floor = floor_;

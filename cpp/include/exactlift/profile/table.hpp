@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdint>
 #include <limits>
 #include <span>
 #include <vector>
@@ -9,6 +10,7 @@
 #include "exactlift/core/arithmetic.hpp"
 #include "exactlift/core/errors.hpp"
 #include "exactlift/core/knapsack.hpp"
+#include "exactlift/profile/cost.hpp"
 #include "exactlift/profile/engine.hpp"
 #include "exactlift/profile/kernel.hpp"
 
@@ -40,6 +42,14 @@ public:
 
     [[nodiscard]] std::ptrdiff_t size() const { return top_ - low_ + 1; }
 
+    [[nodiscard]] Extent extent() const {
+        std::uint32_t steps = 0;
+        for (std::ptrdiff_t at = low_; at <= top_; ++at) {
+            steps += weights_[at] < weights_[at + 1] ? 1 : 0;
+        }
+        return {steps, state_at(low_), state_at(top_)};
+    }
+
     void copy_states(std::vector<State>& out) const {
         out.clear();
         for (std::ptrdiff_t at = low_; at <= top_; ++at) {
@@ -61,7 +71,7 @@ public:
             reach_alone(item);
         }
         raise_top(item.value);
-        if (floor > 0) low_ = locate(floor, low_);
+        if (floor > 0 && size() > widest_lanes<Lane>) low_ = locate(floor, low_);
     }
 
     void add_one_of(std::span<const State> items) {
@@ -97,6 +107,7 @@ private:
     /// The item by itself reaches every value below its own.
     void reach_alone(State item) {
         const auto weight = static_cast<Lane>(item.weight);
+        if (weights_[item.value - 1] <= weight) return;
         Lane* const end = entry(item.value);
         std::fill(std::upper_bound(entry(1), end, weight), end, weight);
     }

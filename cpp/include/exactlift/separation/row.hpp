@@ -140,8 +140,8 @@ private:
             Weight& bound = knapsack.upper[item];
             total = saturating_sum(total, saturating_product(bound, knapsack.weights[item]));
             if (bound == 1) continue;
-            // An item that never fits keeps one copy, so that a cut can still say so.
-            bound = std::max<Weight>(1, knapsack.view().copies(item, knapsack.capacity));
+            // One copy more than fits stays in the bound, so that a cut can rule it out.
+            bound = std::min(bound - 1, knapsack.view().copies(item, knapsack.capacity)) + 1;
             if (static_cast<double>(bound) > largest_integer) return Skip::too_large;
         }
         if (std::ranges::all_of(knapsack.upper, [](Weight bound) { return bound == 1; })) {

@@ -37,7 +37,7 @@ class Separator {
 public:
     /// Throws std::invalid_argument for a malformed model. A row it cannot use is counted.
     explicit Separator(const Model& model, const SeparatorOptions& options = {}, Poll poll = {})
-        : knapsacks_(validated(model), detail::checked(options), stats_),
+        : knapsacks_(validated(model, options), options, stats_),
           rows_(model.rows()),
           columns_(model.columns()) {
         const auto count = std::clamp<std::size_t>(knapsacks_.size(), 1, options.threads);
@@ -75,8 +75,9 @@ private:
         std::exception_ptr failure{};
     };
 
-    static const Model& validated(const Model& model) {
+    static Model validated(const Model& model, const SeparatorOptions& options) {
         detail::check(model);
+        detail::check(options);
         return model;
     }
 

@@ -77,7 +77,7 @@ struct SeparatorStats {
 
 namespace detail {
 
-inline const SeparatorOptions& checked(const SeparatorOptions& options) {
+inline void check(const SeparatorOptions& options) {
     constexpr int max_threads = 1024;
     constexpr Value largest_coefficient = 1'000'000'000;
     if (options.threads < 1 || options.threads > max_threads) {
@@ -91,7 +91,6 @@ inline const SeparatorOptions& checked(const SeparatorOptions& options) {
         reject("max_coefficient is ", options.max_coefficient, "; it must lie in [1, 1e9]");
     }
     if (options.work_limit < 1) reject("work_limit must be >= 1");
-    return options;
 }
 
 /// The size up to which a seed is scaled. Lifting can make coefficients larger, so it leaves room.
