@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import operator
 from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +20,7 @@ Numbers = Iterable[Number] | NDArray[Any]
 Indices = Iterable[int] | NDArray[np.integer[Any]]
 
 INT64_MAX = 2**63 - 1
+MAX_ITEMS = 2**26
 ENGINES = {"auto": 0, "list": 1, "array": 2, "table": 3}
 
 _T = TypeVar("_T")
@@ -30,13 +32,22 @@ def choose(name: str, given: object, choices: Mapping[str, _T]) -> _T:
     raise ValueError(f"{name} is {given!r}; use one of {', '.join(map(repr, choices))}")
 
 
+def check_size(name: str, given: object) -> None:
+    """Before any copy is made."""
+    size = operator.length_hint(given)
+    if size > MAX_ITEMS:
+        raise LimitError(f"{name} has {size} entries; the limit is {MAX_ITEMS}")
+
+
 def as_list(name: str, given: object) -> list[Any]:
     if isinstance(given, np.ndarray):
         if given.ndim != 1:
             raise ValueError(f"{name} has {given.ndim} dimensions; it needs 1")
-        return list(given) if given.dtype.kind == "f" else given.tolist()  # type: ignore[no-any-return]
+        check_size(name, given)
+        return list(given) if given.dtype.kind == "f" else given.tolist()
     if isinstance(given, str | bytes | Mapping) or not isinstance(given, Iterable):
         raise TypeError(f"{name} is a {type(given).__name__}; it must be a list or an array")
+    check_size(name, given)
     return list(given)
 
 
@@ -44,8 +55,8 @@ def is_integer_array(given: object) -> bool:
     """Whether it is a vector that converts to int64 without loss."""
     if not isinstance(given, np.ndarray) or given.ndim != 1:
         return False
-    kind = given.dtype.kind
-    return kind == "i" or (kind == "u" and given.dtype.itemsize < 8)
+    dtype: np.dtype[np.generic] = given.dtype
+    return dtype.kind == "i" or (dtype.kind == "u" and dtype.itemsize < 8)
 
 
 def as_number(name: str, given: object) -> int | Fraction | float:
@@ -77,7 +88,7 @@ def as_integer(name: str, given: object) -> int:
     number = given if type(given) is int else as_number(name, given)
     if number != int(number):
         raise ValueError(f"{name} is {given}; it must be an integer")
-    if abs(number) > INT64_MAX:
+    if not -INT64_MAX <= number <= INT64_MAX:
         raise LimitError(f"{name} would overflow a 64-bit integer")
     return int(number)
 

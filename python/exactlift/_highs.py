@@ -13,7 +13,7 @@ from exactlift._matrix import Csr
 from exactlift._problem import Constraints, Objective, stack_rows
 
 _TYPE = highspy.HighsVarType
-_INTEGER_TYPES = [int(_TYPE.kInteger), int(_TYPE.kSemiInteger), int(_TYPE.kImplicitInteger)]
+_INTEGER_TYPES = [int(_TYPE.kInteger), int(_TYPE.kSemiInteger)]
 _SEMI_TYPES = [int(_TYPE.kSemiContinuous), int(_TYPE.kSemiInteger)]
 
 
@@ -30,7 +30,9 @@ def option(highs: highspy.Highs, name: str) -> Any:
 def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
     """A semi-continuous or semi-integer column is given bounds that include its 0."""
     lp = highs.getLp()
-    kinds = np.fromiter(map(int, lp.integrality_), int) if lp.integrality_ else np.zeros(lp.num_col_)
+    kinds = (
+        np.fromiter(map(int, lp.integrality_), int) if lp.integrality_ else np.zeros(lp.num_col_)
+    )
     semi = np.isin(kinds, _SEMI_TYPES)
     lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
     matrix = stack_rows([], [])

@@ -14,7 +14,7 @@ def as_csr(matrix: Any, rows: int, columns: int) -> Csr:
     if isinstance(matrix, tuple):
         if len(matrix) != 3:
             raise ValueError(
-                "matrix is a tuple, so it must be (indptr, indices, data); pass dense rows as a list"
+                "matrix is a tuple, so it must be (indptr, indices, data); dense rows go in a list"
             )
         indptr, indices, data = matrix
     elif hasattr(matrix, "tocsr"):

@@ -10,6 +10,7 @@ import numpy as np
 from exactlift import _core
 from exactlift._arguments import (
     INT64_MAX,
+    MAX_ITEMS,
     Indices,
     Integers,
     Number,
@@ -19,6 +20,7 @@ from exactlift._arguments import (
     as_list,
     as_number,
     as_reals,
+    check_size,
     is_integer_array,
 )
 
@@ -45,6 +47,8 @@ def _as_integers(weights: Any, capacity: object) -> tuple[Integers, int]:
     room = capacity if type(capacity) is int else as_number("capacity", capacity)
     if room < 0:
         raise ValueError(f"capacity is {capacity}; it must be >= 0")
+    if isinstance(weights, np.ndarray) and weights.size > MAX_ITEMS:
+        check_size("weights", weights)
     if is_integer_array(weights):
         if type(room) is int and room <= INT64_MAX:
             return weights, room

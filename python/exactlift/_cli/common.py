@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 BAD_INPUT = 2
 INTERRUPTED = 130
 
-ModelPath = Annotated[Path, typer.Argument(metavar="MODEL", help="An MPS or LP file, or a .gz of one.")]
+ModelPath = Annotated[
+    Path, typer.Argument(metavar="MODEL", help="An MPS or LP file, or a .gz of one.")
+]
 TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Stop after so many seconds.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
@@ -44,7 +46,7 @@ def fail(error: object, code: int) -> typer.Exit:
 def plain_messages() -> Iterator[None]:
     """Turns warnings and bad input into one line each on standard error."""
     with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)  # type: ignore[assignment]
+        warnings.showwarning = lambda message, *_: print(f"warning: {message}", file=sys.stderr)
         try:
             yield
         except (ValueError, OSError, MissingExtraError) as error:

@@ -18,7 +18,7 @@ _WRITERS = {"mps": mps_lines, "lp": lp_lines}
 
 
 def check_writable(highs: highspy.Highs, path: StrPath) -> None:
-    """Raises ModelFileError if the format cannot hold the model, so that long work can be spared."""
+    """Raises ModelFileError if the format cannot hold the model, ahead of any long work."""
     try:
         _render(highs, path)
     except Refusal as refusal:

@@ -41,14 +41,15 @@ def solve(
     require(_PACKAGES[solver])
     if model.getNumCol() == 0:
         solver = "highs"  # the others refuse a model without columns
-    backend: Backend = importlib.import_module(f"exactlift._solvers.{solver}")  # type: ignore[assignment]
+    backend: Backend = importlib.import_module(f"exactlift._solvers.{solver}")
     loaded = backend.load(model, settings)
     start = clock()
     attachment = None if cuts is None else attach(loaded, **cuts)
     outcome = backend.run(loaded, settings)
     if outcome.status == "unbounded":
         # Solvers say so of the LP, or leave it open. It holds only if some point is feasible.
-        model.changeColsCost(model.getNumCol(), range(model.getNumCol()), [0] * model.getNumCol())
+        size = model.getNumCol()
+        model.changeColsCost(size, list(range(size)), [0.0] * size)
         left = max(0, settings.time_limit - (clock() - start))
         settings = dataclasses.replace(settings, time_limit=left)
         status = backend.run(backend.load(model, settings), settings).status

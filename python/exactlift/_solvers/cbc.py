@@ -35,7 +35,7 @@ def load(model: highspy.Highs, settings: Settings) -> Any:
             constraints.columns(), objective.costs.tolist(), strict=True
         )
     ]
-    cbc.objective_const = objective.offset
+    cbc.objective += objective.offset  # setting `objective_const` does nothing with CBC
     for lower, upper, indices, values in constraints.rows():
         sides = [("=", upper)] if lower == upper else [(">", lower), ("<", upper)]
         for side, bound in sides:

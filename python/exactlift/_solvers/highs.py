@@ -15,6 +15,7 @@ _STATUSES = {
 
 
 def load(model: highspy.Highs, settings: Settings) -> highspy.Highs:
+    model.resetGlobalScheduler(True)  # an earlier run would have fixed the number of threads
     model.setOptionValue("threads", settings.threads)
     model.setOptionValue("time_limit", settings.time_limit)
     model.setOptionValue("mip_rel_gap", settings.gap)

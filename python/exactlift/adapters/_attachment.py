@@ -4,8 +4,9 @@ import math
 import time
 import weakref
 from abc import ABC, abstractmethod
+from collections.abc import MutableMapping
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 import numpy as np
 
@@ -61,7 +62,7 @@ class Options:
 class Attachment(ABC):
     """Knapsack cuts attached to one model. A second `attach` to the model replaces the first."""
 
-    _by_model: "weakref.WeakValueDictionary[int, Attachment]" = weakref.WeakValueDictionary()
+    _by_model: ClassVar[MutableMapping[int, "Attachment"]] = weakref.WeakValueDictionary()
 
     def __init__(self, model: Any, options: Options) -> None:
         if (earlier := self._by_model.get(id(model))) is not None:
@@ -124,4 +125,4 @@ class Attachment(ABC):
                 if number >= options.max_rounds or _policy.has_stalled(loop.bounds):
                     break
         useful = loop.outcome == "infeasible" or _policy.has_moved(loop.bounds)
-        return loop.binding if useful else []
+        return (loop._cuts if _policy.KEEP_ALL else loop.binding) if useful else []

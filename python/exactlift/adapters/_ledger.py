@@ -84,9 +84,8 @@ class Ledger:
         if solution is None:
             return
         if len(solution) != len(constraints.col_lower):
-            raise CutCheckError(
-                f"check has {len(solution)} values; the model has {len(constraints.col_lower)} variables"
-            )
+            size = len(constraints.col_lower)
+            raise CutCheckError(f"check has {len(solution)} values; the model has {size} variables")
         for cut in cuts:
             # A cut holds integer columns alone, and a solver's integers are only nearly whole.
             excess = cut.values @ solution[cut.indices].round() - cut.rhs

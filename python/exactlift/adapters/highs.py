@@ -62,7 +62,9 @@ class _Attachment(Attachment):
         """Deleting rows voids the solver's results, so they are put back or kept here."""
         model = self._model
         status, info, solution = model.getModelStatus(), model.getInfo(), model.getSolution()
-        model.deleteRows(model.getNumRow() - rows, np.arange(rows, model.getNumRow(), dtype=np.int32))
+        model.deleteRows(
+            model.getNumRow() - rows, np.arange(rows, model.getNumRow(), dtype=np.int32)
+        )
         self._had_solution = solution.value_valid
         if solution.value_valid:
             self._set_solution(solution.col_value)

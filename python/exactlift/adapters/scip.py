@@ -64,6 +64,7 @@ class _Plugin(Sepa):  # type: ignore[misc]
         self._ledger.begin_solve()
         self._constraints = None
         self._bounds: list[float] = []
+        self._later_bounds: list[float] = []
 
     def sepaexeclp(self) -> dict[str, Any]:
         result = SCIP_RESULT.DIDNOTRUN
@@ -92,7 +93,7 @@ class _Plugin(Sepa):  # type: ignore[misc]
             return False
         if at_root:
             bounds = self._bounds
-            if model.getNRuns() > 1 or len(bounds) >= options.max_rounds:
+            if self._later_bounds or model.getNRuns() > 1 or len(bounds) >= options.max_rounds:
                 return False
             if _policy.has_stalled(bounds):
                 return False
@@ -110,7 +111,7 @@ class _Plugin(Sepa):  # type: ignore[misc]
             self._constraints = self._prepare()
         at_root = model.getDepth() == 0
         if not self._is_wanted(at_root):
-            return SCIP_RESULT.DIDNOTRUN
+            return self._watch_others() if at_root else SCIP_RESULT.DIDNOTRUN
         x = [variable.getLPSol() for variable in self._variables]
         reduced_costs = list(map(model.getVarRedcost, self._variables))
         with self._ledger.counting(self._separator):
@@ -123,9 +124,17 @@ class _Plugin(Sepa):  # type: ignore[misc]
         if any(infeasible):
             return SCIP_RESULT.CUTOFF
         if not cuts:
-            return SCIP_RESULT.DIDNOTFIND
+            return self._watch_others() if at_root else SCIP_RESULT.DIDNOTFIND
         # A new round at once keeps SCIP's costlier separators for when ours has run dry.
         return SCIP_RESULT.NEWROUND if at_root else SCIP_RESULT.SEPARATED
+
+    def _watch_others(self) -> Any:
+        """SCIP's own root rounds are slow on rows that we have cut. Once they gain little, asking
+        for a new round with no cut skips them, and so ends the root."""
+        if not _policy.others_have_stalled(self._bounds, self._later_bounds):
+            self._later_bounds.append(self.model.getLPObjVal())
+        done = _policy.others_have_stalled(self._bounds, self._later_bounds)
+        return SCIP_RESULT.NEWROUND if done else SCIP_RESULT.DIDNOTRUN
 
     def _add(self, cut: Cut, forced: bool) -> bool:
         """Returns whether the cut makes the node infeasible."""

@@ -110,7 +110,9 @@ private:
 
     [[nodiscard]] Engine choose(const Extent& extent, State item) const {
         if (requested_ != Engine::automatic) return requested_;
-        return cheapest_engine(active_, capacity_, extent.with(item, capacity_));
+        const Engine next = cheapest_engine(active_, capacity_, extent.with(item, capacity_));
+        if (next == Engine::list) ListEngine::check_states(extent.states);
+        return next;
     }
 
     /// Moves the states to the engine, or the wider lanes, that suit the item.

@@ -17,7 +17,14 @@ namespace exactlift::detail {
 /// Neither time nor memory depends on how large the weights or the values are.
 class ListEngine {
 public:
+    static void check_states(std::size_t count) {
+        if (count <= max_states) return;
+        exceed("the dominance list passes the limit of ", max_states,
+               " states; use smaller seed coefficients or rounder weights");
+    }
+
     void assign(Weight capacity, std::span<const State> states) {
+        check_states(states.size());
         capacity_ = capacity;
         if (held_.size() < states.size()) held_.resize(states.size());
         std::ranges::copy(states, held_.begin());
@@ -102,10 +109,7 @@ private:
         while (i >= 0 && own[i].weight > heaviest) --i;
         std::copy(own, own + i + 1, out + next - i);
 
-        if (room - static_cast<std::size_t>(next - i) > max_states) {
-            exceed("the dominance list passes the limit of ", max_states,
-                   " states; use smaller seed coefficients or rounder weights");
-        }
+        check_states(room - static_cast<std::size_t>(next - i));
         first_ = next - i;
         last_ = static_cast<std::ptrdiff_t>(room) - 1;
         std::swap(held_, spare_);

@@ -1,0 +1,70 @@
+"""Time to a proven optimum in CBC, SCIP and HiGHS, with and without `exactlift.attach`."""
+
+import argparse
+import importlib
+import time
+from pathlib import Path
+from typing import Any
+
+from common import RESULTS, read_public
+from exactlift._solvers import solve
+from exactlift._solvers.base import Settings
+from runner import Job, run_all, stop_after
+from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, models
+from solve_report import report
+
+LIMIT = 60.0
+FRONTIER_LIMIT = 600.0
+SETTINGS: dict[str, dict[str, Any] | None] = {"off": None, "on": {}}
+
+
+def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
+    """One thread and no gap. The time runs from the loaded model to the answer."""
+    model = read_public(name)
+    if name in FRONTIER:
+        settings = Settings(time_limit=FRONTIER_LIMIT, seed=seed)
+    else:
+        settings = Settings(seed=seed)
+        stop_after(LIMIT + 1)
+    solution = solve(model, solver, settings, SETTINGS[setting], clock=time.process_time)
+    stats = solution.stats
+    return {
+        **vars(solution.outcome),
+        "seconds": solution.seconds,
+        "our_seconds": stats.seconds,
+        "cuts": stats.cuts,
+        "usable_rows": stats.usable_rows,
+    }
+
+
+def list_jobs(solvers: list[str], seeds: int, settings: list[str]) -> list[Job]:
+    return [
+        (solver, name, seed, setting)
+        for seed in range(1, seeds + 1)
+        for half in HALVES
+        for kind in LISTS
+        for solver in solvers
+        for name in models(solver, kind, half)
+        for setting in settings
+    ]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--seeds", type=int, default=2)
+    parser.add_argument("--workers", type=int, default=1, help="solves at a time")
+    parser.add_argument("--frontier", action="store_true", help="also three 10-minute models")
+    parser.add_argument("--plots", type=Path, default=RESULTS, help="the folder for the plot")
+    options = parser.parse_args()
+    for solver in options.solvers:
+        importlib.import_module(f"exactlift._solvers.{solver}")
+    jobs = list_jobs(options.solvers, options.seeds, list(SETTINGS))
+    if options.frontier:
+        jobs += [("scip", name, 0, setting) for name in FRONTIER for setting in SETTINGS]
+    results = run_all(run, jobs, RESULTS / "solve.jsonl", options.workers)
+    report({job: results[job] for job in jobs}, LIMIT, options.plots)
+
+
+if __name__ == "__main__":
+    main()

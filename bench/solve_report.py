@@ -1,0 +1,74 @@
+"""Tables and the plot of the end-to-end benchmark."""
+
+from pathlib import Path
+
+from matplotlib.figure import Figure
+
+from common import geometric_mean, is_optimum, known_values, print_table
+from runner import Job, Results
+from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, models
+
+_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS"}
+
+
+def report(results: Results, limit: float, plots: Path) -> None:
+    def seconds(job: Job) -> float:
+        result = results[job]
+        return min(limit, result["seconds"]) if result and result["status"] == "optimal" else limit
+
+    def times(solver: str, kind: str, halves: tuple[str, ...], setting: str) -> list[float]:
+        names = {name for half in halves for name in models(solver, kind, half)}
+        return [seconds(j) for j in results if (j[0], j[3]) == (solver, setting) and j[1] in names]
+
+    solvers = [solver for solver in SOLVERS if any(job[0] == solver for job in results)]
+    for kind in LISTS:
+        lines = []
+        for solver in solvers:
+            for halves in (*((half,) for half in HALVES), HALVES):
+                both = [times(solver, kind, halves, setting) for setting in ("off", "on")]
+                off, on = (geometric_mean(runs, 1) for runs in both)
+                solved = " / ".join(str(sum(time < limit for time in runs)) for runs in both)
+                label = halves[0] if len(halves) == 1 else "both"
+                lines.append([_NAMES[solver], label, len(both[0]), solved, off, on, off / on])
+        header = ["Solver", "Half", "Runs", "Solved without / with", "Without, s", "With, s"]
+        print_table(f"The {kind} list", [*header, "Speed-up"], lines)
+
+    figure = Figure(figsize=(11, 3.5), layout="constrained")
+    for axes, solver in zip(figure.subplots(1, 3, sharey=True), solvers, strict=False):
+        for setting, label in (("off", "the solver alone"), ("on", "with exactlift")):
+            done = sorted(t for t in times(solver, "assignment", HALVES, setting) if t < limit)
+            axes.step(
+                [0, *done, limit], [*range(len(done) + 1), len(done)], where="post", label=label
+            )
+        axes.set(title=_NAMES[solver], xlabel="seconds")
+        axes.grid(alpha=0.3)
+    figure.axes[0].set_ylabel("assignment and location runs solved")
+    figure.axes[0].legend(loc="lower right")
+    figure.savefig(plots / "solved.png", dpi=90)
+    _print_details(results)
+
+
+def _print_details(results: Results) -> None:
+    finished = {job: result for job, result in results.items() if result}
+    frontier = [
+        [job[1], job[3], known_values()[job[1]]["objective"]]
+        + [result[key] for key in ("status", "objective", "bound", "seconds")]
+        for job, result in finished.items()
+        if job[1] in FRONTIER
+    ]
+    if frontier:
+        header = ["Model", "Cuts", "Best known", "Status", "Objective", "Bound", "Seconds"]
+        print_table("SCIP at 10 minutes", header, frontier)
+    idle = [
+        [_NAMES[job[0]], job[1], 1e3 * result["our_seconds"], result["seconds"]]
+        for job, result in finished.items()
+        if job[2:] == (1, "on") and result.get("usable_rows") == 0
+    ]
+    print_table("Models with no usable row", ["Solver", "Model", "Our ms", "Solve, s"], idle)
+    wrong = [
+        job
+        for job, result in finished.items()
+        if result["status"] != "time_limit"
+        and not (result["status"] == "optimal" and is_optimum(job[1], result["objective"]))
+    ]
+    print(f"\nRuns that ended with another result than the known optimum: {wrong or 'none'}")

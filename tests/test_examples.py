@@ -1,0 +1,76 @@
+import doctest
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.linalg import block_diag
+from scipy.optimize import milp
+
+from assignment import generate
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(language):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
+    return [
+        pytest.param(text, id=f"{page.name}-{at}")
+        for page in PAGES
+        for at, text in enumerate(pattern.findall(page.read_text()))
+    ]
+
+
+@pytest.fixture
+def beside_the_examples(tmp_path, monkeypatch):
+    (tmp_path / "examples").mkdir()
+    model = Path("examples/assignment.lp")
+    (tmp_path / model).write_bytes((ROOT / model).read_bytes())
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/with_*.py")), ids=lambda p: p.stem)
+def test_each_example_adds_cuts_and_finds_the_optimum(script):
+    costs, loads, capacities = generate()
+    rows = [
+        (np.tile(np.eye(costs.shape[1]), len(costs)), 1, 1),
+        (block_diag(*loads), 0, capacities),
+    ]
+    optimum = milp(costs.ravel(), bounds=(0, 1), constraints=rows, integrality=1).fun
+    printed = subprocess.check_output([sys.executable, script], text=True)
+    assert re.search(rf"optimum {optimum:g} with [1-9]\d* cuts", printed), printed
+
+
+@pytest.mark.usefixtures("beside_the_examples")
+@pytest.mark.parametrize("text", blocks("pycon"))
+def test_python_in_the_docs_prints_what_they_show(text):
+    test = doctest.DocTestParser().get_doctest(text, {}, "docs", None, 0)
+    failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(test)
+    assert (failed, attempted > 0) == (0, True)
+
+
+@pytest.mark.parametrize("text", blocks("python") + blocks("cpp"))
+def test_other_code_in_the_docs_is_part_of_an_example(text):
+    def flat(code):
+        return " ".join(code.split())
+
+    scripts = [*ROOT.glob("examples/*.py"), *ROOT.glob("examples/*.cpp")]
+    assert any(flat(text) in flat(script.read_text()) for script in scripts)
+
+
+@pytest.mark.usefixtures("beside_the_examples")
+@pytest.mark.parametrize("text", blocks("console"))
+def test_commands_in_the_docs_print_what_they_show(text):
+    command, _, shown = text.removeprefix("$ ").partition("\n")
+    printed = subprocess.check_output([sys.executable, "-m", *shlex.split(command)], text=True)
+    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_in_the_docs_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
+    assert [target for target in targets if not (page.parent / target).exists()] == []

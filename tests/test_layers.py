@@ -1,0 +1,30 @@
+import re
+from pathlib import Path
+
+import pytest
+
+HEADERS = Path(__file__).resolve().parents[1] / "cpp" / "include" / "exactlift"
+BELOW = {
+    "core": set(),
+    "profile": {"core"},
+    "packing": {"core"},
+    "lifting": {"core", "profile", "packing"},
+    "separation": {"core", "profile", "packing", "lifting"},
+}
+
+
+def includes(*paths):
+    texts = (path.read_text() for path in paths)
+    return {name for text in texts for name in re.findall(r'#include [<"](.+)[>"]', text)}
+
+
+@pytest.mark.parametrize("layer", BELOW)
+def test_a_layer_includes_only_lower_ones_and_the_standard_library(layer):
+    used = {name for name in includes(*(HEADERS / layer).iterdir()) if "." in name}
+    assert {name.split("/")[1] for name in used} - {layer} <= BELOW[layer]
+
+
+def test_verify_shares_no_engine_with_the_driver_that_it_checks():
+    used = includes(HEADERS / "lifting/verify.hpp", HEADERS / "lifting/tight_points.hpp")
+    ours = {name for name in used if "/profile/" in name or "/lifting/" in name}
+    assert ours == {"exactlift/lifting/tight_points.hpp"}

@@ -1,0 +1,127 @@
+"""Slow checks for a release: `python3 run.py release`. They build from the last commit."""
+
+import json
+import os
+import platform
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import exactlift
+from files.model_samples import LP, save
+
+pytestmark = pytest.mark.release
+
+ROOT = Path(__file__).resolve().parents[1]
+INCLUDE = ROOT / "cpp" / "include"
+CATCH2 = os.environ.get("CATCH2_INCLUDE_DIR", "")
+EXAMPLE = ROOT / "examples" / "separate.cpp"
+EXAMPLE_PRINTS = "1 1 1 2 <= 2\n1 x0 1 x1 1 x2 <= 1\n"
+WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Wno-sign-conversion"]
+
+
+def call(*command, cwd=None):
+    done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout + done.stderr[-5000:]
+    return done.stdout
+
+
+def tool(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def compile_with(compiler, *arguments):
+    return call(tool(compiler), "-std=c++20", f"-I{INCLUDE}", *arguments)
+
+
+@pytest.fixture(scope="module")
+def dist(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    call("git", "clone", ROOT, folder / "clone")
+    call(sys.executable, "-m", "build", "--outdir", folder, folder / "clone")
+    return folder
+
+
+def fresh_python(folder, source):
+    call(sys.executable, "-m", "venv", folder / "venv")
+    call(folder / "venv/bin/pip", "install", source, cwd=folder)
+    return folder / "venv/bin/python"
+
+
+@pytest.mark.parametrize("kind", ["sdist", "git"])
+def test_an_install_from_source_without_extras_solves(dist, tmp_path, kind):
+    source = next(dist.glob("*.tar.gz")) if kind == "sdist" else f"git+{ROOT.as_uri()}"
+    command = fresh_python(tmp_path, source).with_name("exactlift")
+    result = json.loads(call(command, "solve", save(tmp_path, "b.lp", LP), "--json", cwd=tmp_path))
+    assert (result["solver"], result["objective"]) == ("highs", 19)
+
+
+def test_the_wheel_solves_also_without_avx2_and_holds_the_headers(dist, tmp_path):
+    python = fresh_python(tmp_path, next(dist.glob("*.whl")))
+    solve = python.with_name("exactlift"), "solve", save(tmp_path, "b.lp", LP), "--json"
+    assert json.loads(call(*solve, cwd=tmp_path))["objective"] == 19
+    include = call(python, "-c", "import exactlift; print(exactlift.get_include())").strip()
+    call(tool("g++"), "-std=c++20", f"-I{include}", "-fsyntax-only", EXAMPLE)
+    if platform.machine() == "x86_64":
+        old = tool("qemu-x86_64"), "-cpu", "Nehalem", python
+        result = json.loads(call(*old, *solve, cwd=tmp_path))
+        assert (result["simd"], result["objective"], result["cuts"]) == ("portable", 19, 1)
+        lift = "exactlift.lift([9] * 99, 800, range(90), engine=e).rhs for e in ('table', 'array')"
+        assert call(*old, "-c", f"import exactlift; print(*({lift}))") == "88 88\n"
+
+
+@pytest.mark.parametrize("way", ["find_package", "add_subdirectory"])
+def test_a_cmake_project_uses_the_headers(tmp_path, way):
+    line = f'add_subdirectory("{ROOT.as_posix()}" exactlift)'
+    if way == "find_package":
+        call("cmake", "-S", ROOT, "-B", tmp_path / "ours")
+        call("cmake", "--install", tmp_path / "ours", "--prefix", tmp_path / "prefix")
+        line = "find_package(exactlift REQUIRED)"
+    project = f"""cmake_minimum_required(VERSION 3.20)
+project(user CXX)
+{line}
+add_executable(user "{EXAMPLE.as_posix()}")
+target_link_libraries(user PRIVATE exactlift::exactlift)
+"""
+    save(tmp_path, "CMakeLists.txt", project)
+    options = f"-DCMAKE_PREFIX_PATH={tmp_path / 'prefix'}", "-DCMAKE_DISABLE_FIND_PACKAGE_Python=ON"
+    call("cmake", "-S", tmp_path, "-B", tmp_path / "build", *options)
+    call("cmake", "--build", tmp_path / "build")
+    assert call(tmp_path / "build" / "user") == EXAMPLE_PRINTS
+
+
+@pytest.mark.parametrize("compiler", ["g++", "clang++"])
+def test_each_header_compiles_alone_without_warnings(tmp_path, compiler):
+    headers = sorted(Path(exactlift.get_include()).rglob("*.hpp"))
+    assert len(headers) > 30
+    for header in headers:
+        name = header.relative_to(exactlift.get_include()).as_posix()
+        unit = save(tmp_path, "unit.cpp", f"#include <{name}>\n")
+        compile_with(compiler, *WARNINGS, "-Werror", "-fsyntax-only", unit)
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "tag"),
+    [
+        ("test_separation", "-fsanitize=thread", "[threads]"),
+        ("test_packing", "-O2", "[.published]"),
+    ],
+)
+def test_threads_under_tsan_and_all_published_knapsacks(tmp_path, source, flags, tag):
+    common = f"-I{CATCH2 or '.'}", f'-DDEFAULT_DATA="{ROOT.parent.as_posix()}/shared/data"'
+    main, program = tmp_path / "main.o", tmp_path / "tests"
+    compile_with("g++", *common, "-c", ROOT / "tests/cpp/main.cpp", "-o", main)
+    compile_with("g++", *common, flags, ROOT / f"tests/cpp/{source}.cpp", main, "-o", program)
+    printed = call(program, tag)
+    print(printed)
+    assert "All tests passed" in printed
+
+
+def test_a_minute_of_libfuzzer_finds_nothing(tmp_path):
+    flags = "-O1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"
+    compile_with("clang++", *flags, ROOT / "tests/cpp/fuzz_targets.cpp", "-o", tmp_path / "fuzz")
+    call(tmp_path / "fuzz", "-max_total_time=60", "-max_len=400", "-len_control=0", cwd=tmp_path)
+    assert [path.name for path in tmp_path.iterdir()] == ["fuzz"]
