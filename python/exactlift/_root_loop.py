@@ -9,6 +9,7 @@ import numpy as np
 
 from exactlift._cut import Cut
 from exactlift._highs import add_cuts, borrowed_scheduler, relaxation
+from exactlift._interrupts import Interrupts
 from exactlift._problem import Constraints, Objective
 from exactlift._separator import Separator
 
@@ -39,8 +40,7 @@ class RootLoop:
         self.lp_seconds = 0.0
         self._separator = separator
         self._lp = relaxation(constraints, objective)
-        # Any Python code that HiGHS calls gives Ctrl-C its chance to end a long LP.
-        self._lp.cbSimplexInterrupt.subscribe(lambda _event: None)
+        self._interrupts = Interrupts(self._lp)
         self._rows = len(constraints.row_lower)
         self._cuts: list[Cut] = []
         self._slack_for = np.zeros(0, dtype=int)
@@ -76,7 +76,7 @@ class RootLoop:
         start = time.monotonic()
         # HiGHS counts its limit over all the runs of one model.
         self._lp.setOptionValue("time_limit", self._lp.getRunTime() + max(0, deadline - start))
-        with borrowed_scheduler(self._lp):
+        with self._interrupts.held_back(), borrowed_scheduler(self._lp):
             self._lp.run()
         self.lp_seconds += time.monotonic() - start
         status = self._lp.getModelStatus()

@@ -28,8 +28,8 @@ def as_expression(model: Any, cut: Cut) -> Any:
 
 
 class PublicRoute:
-    local_cuts = False
-    """Whether a cut can be limited to the node at which it is added."""
+    """Reads the user's model. It cannot serve a callback: python-mip's own `add_cut` is global, and
+    a child of the root cannot be told from the root."""
 
     def constraints(self, model: Any, rows: int) -> Constraints:
         """Reads the first `rows` rows. python-mip cannot show a ranged row, so that one is free."""
@@ -62,19 +62,8 @@ class PublicRoute:
         costs = np.array([variable.obj for variable in model.vars])
         return Objective(costs, maximise=model.sense == mip.MAXIMIZE)
 
-    def solution(self, node: Any) -> tuple[Reals, Reals]:
-        """The LP's values and reduced costs."""
-        variables = [node.vars[column] for column in range(node.num_cols)]
-        return np.array([v.x for v in variables]), np.array([v.rc or 0.0 for v in variables])
-
-    def add_cuts(self, node: Any, cuts: Sequence[Cut]) -> None:
-        for cut in cuts:
-            node.add_cut(as_expression(node, cut))
-
 
 class RawRoute(PublicRoute):
-    local_cuts = True
-
     def __init__(self, model: Any) -> None:
         """Raises AttributeError or ImportError when this python-mip is built in another way."""
         from mip.cbc import cbclib, ffi
@@ -108,15 +97,22 @@ class RawRoute(PublicRoute):
         return Objective(costs, maximise=model.sense == mip.MAXIMIZE)
 
     def solution(self, node: Any) -> tuple[Reals, Reals]:
+        """The LP's values and reduced costs."""
         osi = node.solver.osi
         values = self._copy(self._library.Osi_getColSolution(osi), node)
         return values, self._copy(self._library.Osi_getReducedCost(osi), node)
 
     def add_cuts(self, node: Any, cuts: Sequence[Cut]) -> None:
+        """They hold below this node only."""
         for cut in cuts:
             indices = self._ffi.from_buffer("int[]", cut.indices)
             values = self._ffi.from_buffer("double[]", cut.values)
             self._add_row_cut(node.solver.osi_cutsp, len(indices), indices, values, b"L", cut.rhs)
+
+    def forget_callback(self, model: Any) -> None:
+        """python-mip frees its callback after a solve, and CBC would call it in the next one."""
+        null = self._ffi.NULL
+        self._library.Cbc_addCutCallback(model.solver._model, null, b"", null, 1, b"\0")
 
     def _handle(self, model: Any) -> tuple[str, Any]:
         solver = model.solver

@@ -3,6 +3,7 @@
 import inspect
 import math
 import threading
+import warnings
 from typing import Any
 
 from exactlift import _policy
@@ -16,7 +17,7 @@ require("mip")
 
 from mip import ConstrsGenerator  # noqa: E402
 
-from exactlift.adapters._cbc import as_expression, choose_route  # noqa: E402
+from exactlift.adapters._cbc import RawRoute, as_expression, choose_route  # noqa: E402
 
 __all__ = ["CutGenerator"]
 
@@ -24,7 +25,8 @@ __all__ = ["CutGenerator"]
 class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
     """Knapsack cuts from CBC's callback: `model.cuts_generator = CutGenerator(model)`.
 
-    A generator that the model already has keeps being called. The keywords are those of `attach`.
+    A generator that the model already has keeps being called. The keywords are those of `attach`,
+    but `max_rounds` counts at each node, and `time_limit` over all solves.
 
     The callback shows a preprocessed model with the bounds of the current node. Its columns cannot
     be matched to the user's, and `depth` is 0 at the root's children as well as at the root. So
@@ -50,7 +52,9 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         self._lock = threading.Lock()
         self._rows: dict[int, int] = {}
         self._bounds: list[float] = []
-        self._calls = 0
+        if not isinstance(self._route, RawRoute):
+            message = "CutGenerator adds no cuts with this python-mip; use exactlift.attach(model)"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)
 
     @property
     def stats(self) -> Stats:
@@ -58,19 +62,14 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
 
     def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
         with self._lock:
-            if self._ledger.error is None:
+            if self._ledger.error is None and isinstance(self._route, RawRoute):
                 with self._ledger.working():
                     if self._is_wanted(model, depth, npass):
-                        self._separate(model, depth)
+                        self._separate(self._route, model, depth)
         if self._earlier is not None:
             self._earlier.generate_constrs(model, depth, npass)
 
     def _is_wanted(self, node: Any, depth: int, npass: int) -> bool:
-        self._calls += 1
-        if not self._route.local_cuts and (depth, npass) != (0, self._calls - 1):
-            # Global cuts need the root's bounds, and only the first unbroken passes surely are it.
-            self._calls = -(2**62)
-            return False
         if npass == 0:
             self._bounds = []
         self._bounds.append(node.solver.get_objective_value())
@@ -82,21 +81,21 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
             or _policy.has_stalled(self._bounds)
         )
 
-    def _separate(self, node: Any, depth: int) -> None:
+    def _separate(self, route: RawRoute, node: Any, depth: int) -> None:
         # Cuts are appended to the rows. Any part of the rows is safe to use, so the fewest seen
         # with this many columns stands for the model's own.
         rows = min(self._rows.get(node.num_cols, node.num_rows), node.num_rows)
         self._rows[node.num_cols] = rows
-        constraints = self._route.constraints(node, rows)
+        constraints = route.constraints(node, rows)
         separator = self._options.separator(constraints, self._model.infeas_tol)
         if self._ledger.stats.calls == 0:
             self._ledger.count_rows(separator)
-        x, reduced_costs = self._route.solution(node)
+        x, reduced_costs = route.solution(node)
         with self._ledger.counting(separator):
             cuts = separator.separate(x, reduced_costs=reduced_costs)
         if depth > 0:
             cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
-        self._route.add_cuts(node, cuts)
+        route.add_cuts(node, cuts)
         self._ledger.record(cuts, listed=False)
 
 
@@ -130,6 +129,10 @@ class _Attachment(Attachment):
             return status
         finally:
             model.cuts_generator = generator
+            if isinstance(self._route, RawRoute):
+                self._route.forget_callback(model)
+            if math.isfinite(limit):
+                model.max_seconds = limit
             if model.num_rows > rows:
                 model.remove(list(model.constrs[rows:]))
 
@@ -142,7 +145,8 @@ class _Attachment(Attachment):
             model.add_constr(as_expression(model, cut))
         self._ledger.record(cuts)
         # The callback's cuts are on other columns, so they cannot be checked.
-        if cuts and not self._options.root_only and self._options.check is None:
+        in_tree = isinstance(self._route, RawRoute) and not self._options.root_only
+        if cuts and in_tree and self._options.check is None:
             generator = CutGenerator(model)
             generator._options, generator._ledger = self._options, self._ledger
             model.cuts_generator = generator
