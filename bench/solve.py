@@ -10,12 +10,17 @@ from common import RESULTS, read_public
 from exactlift._solvers import solve
 from exactlift._solvers.base import Settings
 from runner import Job, run_all, stop_after
-from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, models
+from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, VARIANTS, models
 from solve_report import report
 
 LIMIT = 60.0
 FRONTIER_LIMIT = 600.0
-SETTINGS: dict[str, dict[str, Any] | None] = {"off": None, "on": {}}
+SETTINGS: dict[str, dict[str, Any] | None] = {
+    "off": None,
+    "on": {},
+    "integers=False": {"integers": False},
+    "groups=True": {"groups": True},
+}
 
 
 def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
@@ -37,7 +42,7 @@ def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
     }
 
 
-def list_jobs(solvers: list[str], seeds: int, settings: list[str]) -> list[Job]:
+def list_jobs(solvers: list[str], seeds: int) -> list[Job]:
     return [
         (solver, name, seed, setting)
         for seed in range(1, seeds + 1)
@@ -45,7 +50,8 @@ def list_jobs(solvers: list[str], seeds: int, settings: list[str]) -> list[Job]:
         for kind in LISTS
         for solver in solvers
         for name in models(solver, kind, half)
-        for setting in settings
+        for setting in SETTINGS
+        if setting not in VARIANTS or name in VARIANTS[setting].split()
     ]
 
 
@@ -59,9 +65,9 @@ def main() -> None:
     options = parser.parse_args()
     for solver in options.solvers:
         importlib.import_module(f"exactlift._solvers.{solver}")
-    jobs = list_jobs(options.solvers, options.seeds, list(SETTINGS))
+    jobs = list_jobs(options.solvers, options.seeds)
     if options.frontier:
-        jobs += [("scip", name, 0, setting) for name in FRONTIER for setting in SETTINGS]
+        jobs += [("scip", name, 0, setting) for name in FRONTIER for setting in ("off", "on")]
     results = run_all(run, jobs, RESULTS / "solve.jsonl", options.workers)
     report({job: results[job] for job in jobs}, LIMIT, options.plots)
 

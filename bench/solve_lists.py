@@ -21,6 +21,12 @@ LISTS = {"assignment": _ASSIGNMENT, "other": _OTHER}
 HALVES = ("tuning", "held out")
 FRONTIER = ("d05100", "d10100", "d05200")
 
+# The models of the other list on which a keyword of `attach` can change the cuts.
+VARIANTS = {
+    "integers=False": "bell5 blend2 flugpl gen gt2 qnet1",
+    "groups=True": "lseu mitre p0033 p0201 p0282 p0548 p2756",
+}
+
 
 def models(solver: str, kind: str, half: str) -> list[str]:
     return [name for name in LISTS[kind][half].split() if name not in _TOO_SLOW[solver].split()]

@@ -1,12 +1,13 @@
 """Tables and the plot of the end-to-end benchmark."""
 
+import itertools
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from common import geometric_mean, is_optimum, known_values, print_table
 from runner import Job, Results
-from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, models
+from solve_lists import FRONTIER, HALVES, LISTS, SOLVERS, VARIANTS, models
 
 _NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS"}
 
@@ -32,6 +33,16 @@ def report(results: Results, limit: float, plots: Path) -> None:
                 lines.append([_NAMES[solver], label, len(both[0]), solved, off, on, off / on])
         header = ["Solver", "Half", "Runs", "Solved without / with", "Without, s", "With, s"]
         print_table(f"The {kind} list", [*header, "Speed-up"], lines)
+
+    lines = []
+    for variant, solver in itertools.product(VARIANTS, solvers):
+        jobs = [job for job in results if (job[0], job[3]) == (solver, variant)]
+        means = [
+            geometric_mean((seconds((*job[:3], s)) for job in jobs), 1)
+            for s in ("off", "on", variant)
+        ]
+        lines.append([f"`{variant}`", _NAMES[solver], len(jobs), *means])
+    print_table("Seconds", ["Variant", "Solver", "Runs", "No cuts", "Default", "Variant"], lines)
 
     figure = Figure(figsize=(11, 3.5), layout="constrained")
     for axes, solver in zip(figure.subplots(1, 3, sharey=True), solvers, strict=False):

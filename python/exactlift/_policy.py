@@ -1,9 +1,15 @@
-"""When to stop cutting. Every cut costs the solver time at each node, so it has to earn that."""
+"""Which cuts to keep, and when to stop. Each costs the solver time at every node, and must earn it.
+
+The numbers were chosen on the tuning halves of bench/solve.py. `bounds` is always the LP bound
+before any cut, and after each round.
+"""
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
-_NOISE = 1e-9
+from exactlift._cut import Cut
+from exactlift._problem import Constraints
 
 TIME_SHARE = 0.1
 """The share of the solver's time limit, or of its time so far, that cutting may take."""
@@ -13,11 +19,14 @@ FIRST_LP_SHARE = 0.1
 """A model whose LP alone takes more than this share of that is left to the solver."""
 ROOT_EFFICACY = 1e-4
 TREE_EFFICACY = 1e-2
-STALL_ROUNDS = 5
-STALL_SHARE = 0.01
-OTHERS_ROUNDS = 2
-OTHERS_SHARE = 0.05
-KEEP_ALL = False
+
+_NOISE = 1e-9
+_STALL_ROUNDS = 5
+_STALL_SHARE = 0.01
+_PAYING_ROUNDS = 3
+_OTHERS_SHARE = 0.1
+_SHORT_CUT, _LONG_CUT = 30, 500
+_DENSE_SHARE = 0.1
 
 
 def has_moved(bounds: Sequence[float]) -> bool:
@@ -28,14 +37,43 @@ def has_moved(bounds: Sequence[float]) -> bool:
 
 def has_stalled(bounds: Sequence[float]) -> bool:
     """Whether the last rounds brought no more than a small share of all that the bound gained."""
-    if len(bounds) <= STALL_ROUNDS:
+    if len(bounds) <= _STALL_ROUNDS:
         return False
-    recent, total = abs(bounds[-1] - bounds[-1 - STALL_ROUNDS]), abs(bounds[-1] - bounds[0])
-    return recent <= STALL_SHARE * total or not has_moved(bounds)
+    recent, total = abs(bounds[-1] - bounds[-1 - _STALL_ROUNDS]), abs(bounds[-1] - bounds[0])
+    return recent <= _STALL_SHARE * total or not has_moved(bounds)
 
 
-def others_have_stalled(ours: Sequence[float], theirs: Sequence[float]) -> bool:
-    """Whether the solver's own last rounds brought only a small share of what our rounds did."""
-    if len(theirs) <= OTHERS_ROUNDS or not has_moved(ours):
+def should_stop(bounds: Sequence[float]) -> bool:
+    """Where cuts shorten a solve, their first round moves the bound."""
+    return has_stalled(bounds) or (len(bounds) > 1 and not has_moved(bounds))
+
+
+def has_paid_off(bounds: Sequence[float]) -> bool:
+    """Whether the root went well enough to go on cutting in the tree."""
+    first = bounds[: _PAYING_ROUNDS + 1]
+    return len(first) > _PAYING_ROUNDS and all(map(has_moved, pairwise(first)))
+
+
+def others_have_stalled(bounds: Sequence[float], later: Sequence[float]) -> bool:
+    """Whether the last round of the solver's own cuts brought a small share of what ours did."""
+    if len(later) < 2 or not has_paid_off(bounds):
         return False
-    return abs(theirs[-1] - theirs[-1 - OTHERS_ROUNDS]) <= OTHERS_SHARE * abs(ours[-1] - ours[0])
+    return abs(later[-1] - later[-2]) <= _OTHERS_SHARE * abs(bounds[-1] - bounds[0])
+
+
+class DenseCuts:
+    """Lets cuts that span most columns, or very many, add only a small share to the matrix."""
+
+    def __init__(self, constraints: Constraints) -> None:
+        self._longest = min(max(_SHORT_CUT, len(constraints.col_lower) // 2), _LONG_CUT)
+        self._allowance = _DENSE_SHARE * len(constraints.matrix[1])
+
+    def admit(self, cuts: Sequence[Cut]) -> list[Cut]:
+        admitted = []
+        for cut in cuts:
+            if len(cut.indices) > self._longest:
+                if self._allowance <= 0:
+                    continue
+                self._allowance -= len(cut.indices)
+            admitted.append(cut)
+        return admitted

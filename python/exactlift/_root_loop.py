@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import highspy
 import numpy as np
@@ -29,7 +29,11 @@ class RootLoop:
     """Works on its own copy of the LP, so the user's model is safe whatever stops it."""
 
     def __init__(
-        self, constraints: Constraints, objective: Objective, separator: Separator
+        self,
+        constraints: Constraints,
+        objective: Objective,
+        separator: Separator,
+        admit: Callable[[list[Cut]], list[Cut]] = list,
     ) -> None:
         self.bounds: list[float] = []
         """The LP bound before any cut, and after each round."""
@@ -39,6 +43,7 @@ class RootLoop:
         """Why the loop ended."""
         self.lp_seconds = 0.0
         self._separator = separator
+        self._admit = admit
         self._lp = relaxation(constraints, objective)
         self._interrupts = Interrupts(self._lp)
         self._rows = len(constraints.row_lower)
@@ -59,12 +64,12 @@ class RootLoop:
             self.binding = [self._cuts[at] for at in np.flatnonzero(~slack)]
             self.bounds.append(self._lp.getObjectiveValue())
             yield cuts
-            cuts = self._separator.separate(
+            found = self._separator.separate(
                 solution.col_value,
                 reduced_costs=solution.col_dual,
                 time_limit=max(0, deadline - time.monotonic()),
             )
-            if not cuts:
+            if not (cuts := self._admit(found)):
                 self.outcome = "converged" if time.monotonic() < deadline else "time_limit"
                 return
             self._purge(solution.row_value[self._rows :])

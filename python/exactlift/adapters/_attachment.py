@@ -104,25 +104,25 @@ class Attachment(ABC):
 
     def _cut_ahead(
         self, constraints: Constraints, objective: Objective, tolerance: float, solver_limit: float
-    ) -> list[Cut]:
-        """Runs the root loop, and returns the cuts that are worth adding before the solve."""
+    ) -> tuple[list[Cut], list[float]]:
+        """Runs the root loop. Returns the cuts that are worth adding, and the bound by round."""
         options, ledger = self._options, self._ledger
         separator = options.separator(constraints, tolerance)
         ledger.count_rows(separator)
         if separator.stats.usable_rows == 0:
-            return []
+            return [], []
         from exactlift._root_loop import RootLoop
 
         seconds = options.time_limit
         if math.isinf(seconds):
             seconds = min(_policy.ROOT_SECONDS, _policy.TIME_SHARE * solver_limit)
         start = time.monotonic()
-        loop = RootLoop(constraints, objective, separator)
+        loop = RootLoop(constraints, objective, separator, _policy.DenseCuts(constraints).admit)
         with ledger.counting(separator):
             rounds = loop.rounds(start + seconds, start + _policy.FIRST_LP_SHARE * seconds)
             for number, cuts in enumerate(rounds):
                 ledger.check(cuts, constraints)
-                if number >= options.max_rounds or _policy.has_stalled(loop.bounds):
+                if number >= options.max_rounds or _policy.should_stop(loop.bounds):
                     break
         useful = loop.outcome == "infeasible" or _policy.has_moved(loop.bounds)
-        return (loop._cuts if _policy.KEEP_ALL else loop.binding) if useful else []
+        return loop.binding if useful else [], loop.bounds

@@ -64,7 +64,7 @@ class _Attachment(Attachment):
         if any(option(model, name) for name in ("solve_relaxation", *_FILE_OPTIONS)):
             return
         tolerance = option(model, "mip_feasibility_tolerance")
-        cuts = self._cut_ahead(*read_highs(model), tolerance, time_limit)
+        cuts, _ = self._cut_ahead(*read_highs(model), tolerance, time_limit)
         if cuts:
             add_cuts(model, cuts)
             self._ledger.record(cuts)

@@ -93,6 +93,9 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         x, reduced_costs = route.solution(node)
         with self._ledger.counting(separator):
             cuts = separator.separate(x, reduced_costs=reduced_costs)
+        if len(self._bounds) == 1:
+            self._dense = _policy.DenseCuts(constraints)
+        cuts = self._dense.admit(cuts)
         if depth > 0:
             cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
         route.add_cuts(node, cuts)
@@ -140,13 +143,13 @@ class _Attachment(Attachment):
         model = self._model
         constraints = self._route.constraints(model, model.num_rows)
         objective = self._route.objective(model)
-        cuts = self._cut_ahead(constraints, objective, model.infeas_tol, solver_limit)
+        cuts, bounds = self._cut_ahead(constraints, objective, model.infeas_tol, solver_limit)
         for cut in cuts:
             model.add_constr(as_expression(model, cut))
         self._ledger.record(cuts)
         # The callback's cuts are on other columns, so they cannot be checked.
         in_tree = isinstance(self._route, RawRoute) and not self._options.root_only
-        if cuts and in_tree and self._options.check is None:
+        if _policy.has_paid_off(bounds) and in_tree and self._options.check is None:
             generator = CutGenerator(model)
             generator._options, generator._ledger = self._options, self._ledger
             model.cuts_generator = generator

@@ -64,77 +64,82 @@ class _Plugin(Sepa):  # type: ignore[misc]
         self._ledger.begin_solve()
         self._constraints = None
         self._bounds: list[float] = []
-        self._later_bounds: list[float] = []
+        self._later_bounds: list[float] = []  # by round of SCIP's own cuts
 
     def sepaexeclp(self) -> dict[str, Any]:
         result = SCIP_RESULT.DIDNOTRUN
         ledger = self._ledger
         if self.enabled and ledger.error is None:
             with ledger.working():
-                result = self._separate()
+                result = self._run()
             if ledger.is_fatal():
                 self.model.interruptSolve()
                 warnings.warn(f"exactlift stopped SCIP: {ledger.error!r}", stacklevel=1)
         return {"result": result}
+
+    def _run(self) -> Any:
+        """Asking for a new round keeps SCIP's other separators out of this one. They are slow on
+        rows that we have cut, so they wait until ours stall, and stop once they gain little."""
+        model = self.model
+        if self._constraints is None:
+            self._constraints = self._prepare()
+        if self._ledger.stats.usable_rows == 0:
+            return SCIP_RESULT.DIDNOTRUN
+        at_root = model.getDepth() == 0
+        wanted = self._wants_root_round() if at_root else self._wants_node()
+        cuts = self._separate(self._constraints, at_root) if wanted else []
+        if any(self._add(cut, forced=at_root) for cut in cuts):
+            return SCIP_RESULT.CUTOFF
+        if at_root and not cuts and not self._others_have_stalled():
+            self._later_bounds.append(model.getLPObjVal())
+        if (at_root and cuts) or self._others_have_stalled():
+            return SCIP_RESULT.NEWROUND
+        return SCIP_RESULT.SEPARATED if cuts else SCIP_RESULT.DIDNOTRUN
 
     def _prepare(self) -> Constraints:
         model = self.model
         originals = sorted(model.getVars(transformed=False), key=lambda v: v.getIndex())
         constraints = _read(model, originals)
         self._separator = self._options.separator(constraints, model.feastol())
+        self._dense = _policy.DenseCuts(constraints)
         self._ledger.count_rows(self._separator)
-        self._usable = self._ledger.stats.usable_rows > 0
-        self._variables = [model.getTransformedVar(v) for v in originals if self._usable]
+        if self._ledger.stats.usable_rows > 0:
+            self._variables = list(map(model.getTransformedVar, originals))
         return constraints
 
-    def _is_wanted(self, at_root: bool) -> bool:
-        model, options, spent = self.model, self._options, self._ledger.solve_seconds
-        if not self._usable or spent >= options.time_limit:
+    def _others_have_stalled(self) -> bool:
+        return _policy.others_have_stalled(self._bounds, self._later_bounds)
+
+    def _wants_root_round(self) -> bool:
+        if self._later_bounds or self.model.getNRuns() > 1:
             return False
-        if at_root:
-            bounds = self._bounds
-            if self._later_bounds or model.getNRuns() > 1 or len(bounds) >= options.max_rounds:
-                return False
-            if _policy.has_stalled(bounds):
-                return False
-            bounds.append(model.getLPObjVal())
-            return True
+        self._bounds.append(self.model.getLPObjVal())
         return (
-            _policy.has_moved(self._bounds)
-            and model.getNSepaRounds() == 0
-            and spent <= _policy.TIME_SHARE * model.getSolvingTime()
+            len(self._bounds) <= self._options.max_rounds
+            and self._ledger.solve_seconds < self._options.time_limit
+            and not _policy.should_stop(self._bounds)
         )
 
-    def _separate(self) -> Any:
+    def _wants_node(self) -> bool:
         model = self.model
-        if self._constraints is None:
-            self._constraints = self._prepare()
-        at_root = model.getDepth() == 0
-        if not self._is_wanted(at_root):
-            return self._watch_others() if at_root else SCIP_RESULT.DIDNOTRUN
+        budget = min(self._options.time_limit, _policy.TIME_SHARE * model.getSolvingTime())
+        return (
+            model.getNSepaRounds() == 0
+            and self._ledger.solve_seconds < budget
+            and _policy.has_paid_off(self._bounds)
+        )
+
+    def _separate(self, constraints: Constraints, at_root: bool) -> list[Cut]:
         x = [variable.getLPSol() for variable in self._variables]
-        reduced_costs = list(map(model.getVarRedcost, self._variables))
+        reduced_costs = list(map(self.model.getVarRedcost, self._variables))
         with self._ledger.counting(self._separator):
             cuts = self._separator.separate(x, reduced_costs=reduced_costs)
         if not at_root:
             cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
-        self._ledger.check(cuts, self._constraints)
+        cuts = self._dense.admit(cuts)
+        self._ledger.check(cuts, constraints)
         self._ledger.record(cuts)
-        infeasible = [self._add(cut, forced=at_root) for cut in cuts]
-        if any(infeasible):
-            return SCIP_RESULT.CUTOFF
-        if not cuts:
-            return self._watch_others() if at_root else SCIP_RESULT.DIDNOTFIND
-        # A new round at once keeps SCIP's costlier separators for when ours has run dry.
-        return SCIP_RESULT.NEWROUND if at_root else SCIP_RESULT.SEPARATED
-
-    def _watch_others(self) -> Any:
-        """SCIP's own root rounds are slow on rows that we have cut. Once they gain little, asking
-        for a new round with no cut skips them, and so ends the root."""
-        if not _policy.others_have_stalled(self._bounds, self._later_bounds):
-            self._later_bounds.append(self.model.getLPObjVal())
-        done = _policy.others_have_stalled(self._bounds, self._later_bounds)
-        return SCIP_RESULT.NEWROUND if done else SCIP_RESULT.DIDNOTRUN
+        return cuts
 
     def _add(self, cut: Cut, forced: bool) -> bool:
         """Returns whether the cut makes the node infeasible."""
