@@ -3,6 +3,7 @@
 import argparse
 import json
 import subprocess
+import tempfile
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -11,7 +12,7 @@ from pathlib import Path
 
 import exactlift
 from common import RESULTS, build
-from kernel_report import Result, report
+from kernel_report import Result, print_fit, report
 from kernel_rows import PAPER_ROWS, Row, cover_rows, heavy_seed_rows, write_rows
 
 
@@ -60,11 +61,10 @@ def time_python(rows: list[Row]) -> float:
 
 def measure(cell: Cell, program: Path, budget: float) -> Result:
     rows = cell.rows()
-    path = RESULTS / "rows.txt"
-    write_rows(rows, path)
-    output = subprocess.run(
-        [program, path, str(budget)], check=True, stdout=subprocess.PIPE, text=True
-    ).stdout
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / "rows.txt"
+        write_rows(rows, path)
+        output = subprocess.check_output([program, path, str(budget)], text=True)
     lines = [line.split("\t") for line in output.splitlines()]
     times = {name: float(microseconds) for name, microseconds, _ in lines}
     if cell.family != "heavy":
@@ -78,11 +78,15 @@ def main() -> None:
     parser.add_argument("--full", action="store_true", help="five models of 1000 rows per cell")
     parser.add_argument("--resume", action="store_true", help="keep the cells measured before")
     parser.add_argument("--plots", type=Path, default=RESULTS, help="the folder for the plots")
+    parser.add_argument("--fit", action="store_true", help="only fit the cost model")
     options = parser.parse_args()
-    m, instances, budget = (PAPER_ROWS, 5, 5.0) if options.full else (100, 1, 0.06)
+    m, instances, budget = (PAPER_ROWS, 5, 5.0) if options.full else (100, 1, 0.03)
 
     program = build("kernel")
     RESULTS.mkdir(exist_ok=True)
+    if options.fit:
+        heavy = [cell for cell in cells(m, instances) if cell.family == "heavy"]
+        return print_fit([measure(cell, program, budget) for cell in heavy])
     kept = RESULTS / f"kernel-{m}.json"
     earlier = json.loads(kept.read_text()) if options.resume and kept.exists() else []
     results = [Result(**fields) for fields in earlier]

@@ -74,7 +74,7 @@ def report(results: list[Result], plots: Path) -> None:
                 if r.family == family
             ),
         )
-    _print_fit([r for r in results if r.family == "heavy"])
+    print_fit([r for r in results if r.family == "heavy"])
     paper = [r for r in results if r.family == "paper"]
     figure = Figure(figsize=(12, 4), layout="constrained")
     panels: list[tuple[str, str, Callable[[Result], float], list[Result]]] = [
@@ -100,7 +100,7 @@ def report(results: list[Result], plots: Path) -> None:
     figure.savefig(plots / "kernel.png", dpi=90)
 
 
-def _print_fit(results: list[Result]) -> None:
+def print_fit(results: list[Result]) -> None:
     """Least squares on the relative error of: time = items * fixed cost + size * unit cost."""
     lines = []
     for engine, unit in (("list", "state"), ("table", "byte"), ("array", "byte")):

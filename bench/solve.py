@@ -65,6 +65,7 @@ def main() -> None:
     options = parser.parse_args()
     for solver in options.solvers:
         importlib.import_module(f"exactlift._solvers.{solver}")
+        importlib.import_module(f"exactlift.adapters.{solver.replace('cbc', 'mip')}")
     jobs = list_jobs(options.solvers, options.seeds)
     if options.frontier:
         jobs += [("scip", name, 0, setting) for name in FRONTIER for setting in ("off", "on")]

@@ -75,6 +75,16 @@ def test_engines_agree_on_long_rows(scale):
             assert lifted(weights * scale, capacity * scale, **keywords, **options) == expected
 
 
+def test_thousands_of_items_lifted_up_before_the_ones():
+    weights = np.random.default_rng(3).integers(1000, 1100, 4000)
+    capacity = int(weights[:2000].sum()) - 1
+    order = np.r_[2000:4000, 10:2000]
+    keywords = {"seed": range(10), "ones": range(10, 2000), "order": order}
+    coefficients, rhs = lifted(weights, capacity, **keywords)
+    assert coefficients[2000:].count(1) > 600
+    assert (coefficients, rhs) == lifted(weights, capacity, **keywords, engine="list", reduce=False)
+
+
 @pytest.mark.parametrize("path", ["portable", "avx2", "avx512"])
 def test_the_properties_hold_on_each_vector_path(path):
     script = (

@@ -26,7 +26,8 @@ namespace detail {
 ///
 /// The window must hold the weight of the up-lifted items that get a positive coefficient. With a
 /// cover-like seed those are the items as heavy as its heaviest (the extended cover), and a few
-/// more. With larger coefficients nearly every item gets one, so no guess is made.
+/// more. With larger coefficients nearly every item gets one, so no guess is made. A short
+/// row is not worth the pass over its items.
 inline Outlook make_outlook(const Knapsack& knapsack, const Seed& seed, const Plan& plan,
                             Reduction reduction) {
     constexpr Weight spare_items = 12;

@@ -15,7 +15,7 @@
 namespace exactlift::detail {
 
 /// The profile of one binary lifting. It can start as sorted weights, and hands its items to an
-/// engine at the first coefficient above 1.
+/// engine at the first coefficient above 1, or when too many of them are in order.
 class StagedProfile {
 public:
     /// Holds the seed's items afterwards. The arguments must outlive the lifting.
@@ -53,7 +53,7 @@ public:
 
     /// Marks an item of the plan as done. It must follow a query, and fit in the capacity.
     [[gnu::always_inline]] void add(State item) {
-        if (is_sorted_ && item.value > 1) hand_over();
+        if (is_sorted_ && item.value > 0 && (item.value > 1 || sorted_.is_crowded())) hand_over();
         if (!is_sorted_) return reduced_.add(item);
         done_ += static_cast<std::uint64_t>(item.weight);
         if (item.value == 1) sorted_.add(item.weight);

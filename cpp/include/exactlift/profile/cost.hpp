@@ -1,7 +1,7 @@
 #pragma once
 
-// The cost model behind Engine::automatic: nanoseconds to add one item. bench/kernel.py prints
-// the fit that these constants come from.
+// The cost model behind Engine::automatic: nanoseconds to add one item. `bench/kernel.py --fit`
+// prints the fit that these constants come from.
 
 #include <algorithm>
 #include <cstddef>
@@ -20,14 +20,15 @@ enum class Engine : std::uint8_t { automatic, list, array, table };
 
 namespace detail {
 
-inline constexpr double cost_per_state = 5.0;
-inline constexpr double cost_of_table_search = 60.0;
+inline constexpr double cost_per_state = 7.0;
+/// What a table costs per item beyond an array, because it has to be searched.
+inline constexpr double cost_of_table_search = 40.0;
 
 /// The cost of sweeping one byte of a table or an array.
 inline double cost_per_byte() {
     const SimdPath path = simd_path();
-    if (path == SimdPath::avx512) return 0.022;
-    return path == SimdPath::avx2 ? 0.028 : 0.06;
+    if (path == SimdPath::avx512) return 0.047;
+    return path == SimdPath::avx2 ? 0.053 : 0.16;
 }
 
 /// The bytes in the narrowest lane that holds `largest`.

@@ -75,6 +75,9 @@ public:
         Weight free_;
     };
 
+    /// Whether inserting in order has come to cost more than a table's sweep.
+    [[nodiscard]] bool is_crowded() const { return size_ > 512; }
+
     /// The lightest item that the last answer of `best` leaves out, or `unbounded`.
     [[nodiscard]] Weight next_weight() const {
         return taken_ < size_ ? sorted_[taken_] : unbounded;

@@ -37,6 +37,7 @@ struct SeparatorOptions {
     Value max_coefficient = 1'000'000;
     /// The work for one row in one call, in steps of roughly a nanosecond.
     std::int64_t work_limit = 200'000'000;
+    /// For the lifting. The cuts do not depend on it.
     Engine engine = Engine::automatic;
     /// Whether a row's weights are divided by their greatest common divisor.
     bool divide_by_gcd = true;
