@@ -36,30 +36,33 @@ def pip(*arguments: object) -> None:
     run("python", "-m", "pip", "install", "--quiet", "--disable-pip-version-check", *arguments)
 
 
-def install(extras: str) -> None:
+def install_build_tools() -> None:
     print("Installing into .venv; the first time takes a few minutes.", flush=True)
     if not (BIN / "pip").exists():
         venv.create(VENV, with_pip=True)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())
     pip(*project["build-system"]["requires"], "cmake", "ninja")
-    pip("--no-build-isolation", f"--config-settings=build-dir={BUILD / 'python'}", f".[{extras}]")
+
+
+def install_catch2() -> None:
+    if not CATCH2_INCLUDE.exists():
+        pip("--no-deps", "--ignore-requires-python", "--target", BUILD / "catch2", CATCH2)
+
+
+def install(extras: str) -> None:
+    folder = f"--config-settings=build-dir={BUILD / 'python'}"
+    pip("--no-build-isolation", "--no-compile", folder, f".[{extras}]")
 
 
 def demo() -> None:
+    install_build_tools()
     install("mip")
     for cuts in ("off", "auto"):
         print(f"\n$ exactlift solve examples/assignment.lp --cuts {cuts}", flush=True)
         run("exactlift", "solve", "examples/assignment.lp", "--cuts", cuts)
 
 
-def install_tools() -> None:
-    install("all,dev")
-    if not CATCH2_INCLUDE.exists():
-        pip("--no-deps", "--ignore-requires-python", "--target", BUILD / "catch2", CATCH2)
-
-
-def test() -> None:
-    install_tools()
+def test_cpp() -> None:
     folder = BUILD / "tests"
     settings = ["-DEXACTLIFT_TESTS=ON", f"-DCATCH2_INCLUDE_DIR={CATCH2_INCLUDE}"]
     if os.name != "nt":
@@ -67,11 +70,22 @@ def test() -> None:
     run("cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", *settings)
     run("cmake", "--build", folder, "--parallel", os.cpu_count() or 1)
     run("ctest", "--test-dir", folder, "--output-on-failure", "--parallel", os.cpu_count() or 1)
+
+
+def test() -> None:
+    install_build_tools()
+    install_catch2()
+    with ThreadPoolExecutor() as pool:
+        installing = pool.submit(install, "all,dev")
+        test_cpp()
+        installing.result()
     run("pytest", "--quiet", "--numprocesses", "auto")
 
 
 def release() -> None:
-    install_tools()
+    install_build_tools()
+    install_catch2()
+    install("all,dev")
     os.environ["CATCH2_INCLUDE_DIR"] = str(CATCH2_INCLUDE)
     run("pytest", "-m", "release")
 

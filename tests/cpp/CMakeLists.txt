@@ -22,8 +22,10 @@ target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_FAST_COMPILE
     DEFAULT_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
 # Sanitized templates compile slowly, so the tests share one unit, and Catch2's own code goes bare.
 set_target_properties(unit_tests PROPERTIES UNITY_BUILD ON)
-set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
-    COMPILE_OPTIONS "$<$<BOOL:${EXACTLIFT_SANITIZE}>:-fno-sanitize=all>")
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+if(EXACTLIFT_SANITIZE)
+    set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
+endif()
 foreach(tag profile lifting packing separation threads fuzzing)
     add_test(NAME ${tag} COMMAND unit_tests [${tag}] --warn NoAssertions)
 endforeach()
