@@ -86,7 +86,8 @@ def main() -> None:
     RESULTS.mkdir(exist_ok=True)
     if options.fit:
         heavy = [cell for cell in cells(m, instances) if cell.family == "heavy"]
-        return print_fit([measure(cell, program, budget) for cell in heavy])
+        print_fit([measure(cell, program, budget) for cell in heavy])
+        return
     kept = RESULTS / f"kernel-{m}.json"
     earlier = json.loads(kept.read_text()) if options.resume and kept.exists() else []
     results = [Result(**fields) for fields in earlier]

@@ -77,6 +77,7 @@ def test_engines_agree_on_long_rows(scale):
 
 def test_thousands_of_items_lifted_up_before_the_ones():
     weights = np.random.default_rng(3).integers(1000, 1100, 4000)
+    weights[2000:] += 100
     capacity = int(weights[:2000].sum()) - 1
     order = np.r_[2000:4000, 10:2000]
     keywords = {"seed": range(10), "ones": range(10, 2000), "order": order}

@@ -15,7 +15,7 @@ TIME_SHARE = 0.1
 """The share of the solver's time limit, or of its time so far, that cutting may take."""
 ROOT_SECONDS = 10.0
 """The most for a root loop ahead of the solver, unless the user gives a limit."""
-FIRST_LP_SHARE = 0.1
+FIRST_LP_SHARE = 0.3
 """A model whose LP alone takes more than this share of that is left to the solver."""
 ROOT_EFFICACY = 1e-4
 TREE_EFFICACY = 1e-2
