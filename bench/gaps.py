@@ -83,8 +83,8 @@ def closure() -> None:
 
 def validity() -> None:
     """`cut` ends the run at a bound that passes an optimum."""
-    results = [cut_public(name, time_limit=3, groups=True) for name in known_values()]
-    results += [cut_public(name, time_limit=3) for name in known_values()]
+    results = [cut_public(name, time_limit=2, groups=True) for name in known_values()]
+    results += [cut_public(name, time_limit=2) for name in known_values()]
     with_cuts = sum(result.rounds > 0 for result in results)
     print(f"\nNo bound passes the best known value in {len(results)} runs; {with_cuts} had cuts")
 

@@ -42,12 +42,12 @@ def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
     }
 
 
-def list_jobs(solvers: list[str], seeds: int) -> list[Job]:
+def list_jobs(solvers: list[str], kinds: list[str], seeds: int) -> list[Job]:
     return [
         (solver, name, seed, setting)
         for seed in range(1, seeds + 1)
         for half in HALVES
-        for kind in LISTS
+        for kind in kinds
         for solver in solvers
         for name in models(solver, kind, half)
         for setting in SETTINGS
@@ -58,6 +58,7 @@ def list_jobs(solvers: list[str], seeds: int) -> list[Job]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    parser.add_argument("--lists", nargs="+", choices=LISTS, default=list(LISTS))
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--workers", type=int, default=1, help="solves at a time")
     parser.add_argument("--frontier", action="store_true", help="also three 10-minute models")
@@ -66,11 +67,11 @@ def main() -> None:
     for solver in options.solvers:
         importlib.import_module(f"exactlift._solvers.{solver}")
         importlib.import_module(f"exactlift.adapters.{solver.replace('cbc', 'mip')}")
-    jobs = list_jobs(options.solvers, options.seeds)
+    jobs = list_jobs(options.solvers, options.lists, options.seeds)
     if options.frontier:
         jobs += [("scip", name, 0, setting) for name in FRONTIER for setting in ("off", "on")]
     results = run_all(run, jobs, RESULTS / "solve.jsonl", options.workers)
-    report({job: results[job] for job in jobs}, LIMIT, options.plots)
+    report({job: results[job] for job in jobs}, options.lists, LIMIT, options.plots)
 
 
 if __name__ == "__main__":

@@ -22,7 +22,7 @@ namespace detail {
 
 inline constexpr double cost_per_state = 7.0;
 /// What a table costs per item beyond an array, because it has to be searched.
-inline constexpr double cost_of_table_search = 40.0;
+inline constexpr double cost_of_table_search = 60.0;
 
 /// The cost of sweeping one byte of a table or an array.
 inline double cost_per_byte() {
@@ -54,8 +54,8 @@ struct Extent {
     }
 };
 
-/// The engine that adds an item at the least cost. `current` is favoured, because a switch costs
-/// about as much as a few items.
+/// The engine that adds an item at the least cost. A table or an array in use is favoured, because
+/// a switch costs about as much as a few items. A list is not, because it grows the fastest.
 inline Engine cheapest_engine(Engine current, Weight capacity, const Extent& extent) {
     constexpr double loyalty = 0.7;
     constexpr double never = std::numeric_limits<double>::infinity();
@@ -73,7 +73,7 @@ inline Engine cheapest_engine(Engine current, Weight capacity, const Extent& ext
             const double bytes = static_cast<double>(weights) * lane_bytes(extent.last.value);
             total = compact ? per_byte * bytes : never;
         }
-        return engine == current ? loyalty * total : total;
+        return engine == current && engine != Engine::list ? loyalty * total : total;
     };
     return std::min({Engine::list, Engine::table, Engine::array},
                     [&](Engine a, Engine b) { return cost(a) < cost(b); });

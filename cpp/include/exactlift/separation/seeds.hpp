@@ -22,7 +22,6 @@ public:
 
     void clear() { count_ = 0; }
     [[nodiscard]] std::span<const Entry> entries() const { return {entries_.data(), count_}; }
-    [[nodiscard]] double best_efficacy() const { return count_ == 0 ? 0 : entries_[0].efficacy; }
 
     /// Returns whether the inequality is violated.
     bool offer(const Inequality& inequality, std::span<const double> point) {
