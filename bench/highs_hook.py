@@ -59,8 +59,13 @@ def build_solvers(workers: int) -> None:
         call(sys.executable, "-m", "pip", "download", *only_source, f"highspy=={VERSION}")
     with tarfile.open(archive) as packed:
         packed.extractall(FOLDER, filter="data")
+    # The source distribution leaves out two files that a build without Python asks for.
+    (source / "app").mkdir(exist_ok=True)
+    (source / "app" / "CMakeLists.txt").touch()
+    (source / "highs.pc.in").touch()
     off = "BUILD_CXX_EXE", "BUILD_TESTING", "BUILD_EXAMPLES", "BUILD_SHARED_EXTRAS_LIB", "ZLIB"
     options = [f"-D{name}=OFF" for name in (*off, "CMAKE_INTERPROCEDURAL_OPTIMIZATION")]
+    options += ["-DCMAKE_UNITY_BUILD=ON", "-DCMAKE_UNITY_BUILD_UNIQUE_ID=HIGHS_UNITY_ID"]
     call("cmake", "-S", source, "-B", build, "-DCMAKE_BUILD_TYPE=Release", *options)
 
     def make(name: str) -> None:

@@ -43,6 +43,7 @@ def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
 
 
 def list_jobs(solvers: list[str], kinds: list[str], seeds: int) -> list[Job]:
+    """The settings of one model follow each other, so that they meet the machine at one speed."""
     return [
         (solver, name, seed, setting)
         for seed in range(1, seeds + 1)

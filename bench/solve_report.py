@@ -86,12 +86,6 @@ def _print_details(results: Results) -> None:
     if frontier:
         header = ["Model", "Cuts", "Best known", "Status", "Objective", "Bound", "Seconds"]
         print_table("SCIP at 10 minutes", header, frontier)
-    idle = [
-        [_NAMES[job[0]], job[1], 1e3 * result["our_seconds"], result["seconds"]]
-        for job, result in finished.items()
-        if job[2:] == (1, "on") and result.get("usable_rows") == 0
-    ]
-    print_table("Models with no usable row", ["Solver", "Model", "Our ms", "Solve, s"], idle)
     wrong = [
         job
         for job, result in finished.items()
