@@ -18,7 +18,7 @@ FRONTIER_LIMIT = 600.0
 SETTINGS: dict[str, dict[str, Any] | None] = {
     "off": None,
     "on": {},
-    "integers=False": {"integers": False},
+    "integers=True": {"integers": True},
     "groups=True": {"groups": True},
 }
 

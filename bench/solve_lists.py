@@ -23,7 +23,7 @@ FRONTIER = ("d05100", "d10100", "d05200")
 
 # The models of the other list on which a keyword of `attach` can change the cuts.
 VARIANTS = {
-    "integers=False": "bell5 blend2 flugpl gen gt2 qnet1",
+    "integers=True": "bell5 blend2 flugpl gen gt2 qnet1",
     "groups=True": "lseu mitre p0033 p0201 p0282 p0548 p2756",
 }
 

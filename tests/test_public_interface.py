@@ -22,7 +22,7 @@ SIGNATURES = {
     "blocked='defer')",
     "verify": "(weights, capacity, coefficients, rhs, *, upper=None, groups=None)",
     "attach": "(model, *, method='auto', root_only=False, max_rounds=None, time_limit=None, "
-    "groups=False, integers=True, check=None)",
+    "groups=False, integers=False, check=None)",
     "strengthen": "(model, *, method='auto', max_rounds=None, time_limit=None, progress=None, "
     "**options)",
     "Separator": "(matrix, row_lower, row_upper, col_lower, col_upper, integer, *, method='auto', "
@@ -30,7 +30,7 @@ SIGNATURES = {
     "max_coefficient=1000000, work_limit=200000000, engine='auto', divide_by_gcd=True)",
     "Separator.separate": "(self, x, *, reduced_costs=None, max_cuts=None, time_limit=None)",
     "adapters.mip.CutGenerator": "(model, *, method='auto', root_only=False, max_rounds=None, "
-    "time_limit=None, groups=False, integers=True)",
+    "time_limit=None, groups=False, integers=False)",
     "simd_path": "()",
     "get_include": "()",
 }

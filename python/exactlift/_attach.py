@@ -20,7 +20,7 @@ def attach(
     max_rounds: int | None = None,
     time_limit: float | None = None,
     groups: bool = False,
-    integers: bool = True,
+    integers: bool = False,
     check: ArrayLike | None = None,
 ) -> Attachment:
     """Makes every later solve of the model use knapsack cuts. Solve it as you did before.
@@ -29,7 +29,8 @@ def attach(
 
     Args:
         model: A `mip.Model` on CBC, a `pyscipopt.Model` or a `highspy.Highs`.
-        method, groups, integers: As for `Separator`.
+        method, groups, integers: As for `Separator`. Lifting integers is off here, because it
+            did not shorten whole solves.
         root_only: Whether to leave the search tree alone.
         max_rounds: The most rounds of cuts at the root. They also end when the bound stalls.
         time_limit: The most seconds to spend on cuts in one solve.

@@ -29,9 +29,9 @@ BASE = knapsacks()
 OPTIMUM = BASE.optimum()
 
 
-def assert_solves_with_cuts(solver, case, optimum, names=None):
+def assert_solves_with_cuts(solver, case, optimum, names=None, **keywords):
     driver = solver(case, names)
-    attached = driver.attach()
+    attached = driver.attach(**keywords)
     assert driver.solve() == optimum
     assert attached.stats.cuts > 0
     x = driver.values()
@@ -234,7 +234,7 @@ def test_general_integers_that_branching_narrows_to_one(solver, seed):
     rest = replace(rest, upper=np.array([3.0] * 4 + [1.0] * 5), capacities=2 * rest.capacities)
     case = problem([40, 15], [[5, 2]], [6], [1, 3]).beside(rest)
     case.matrix[1:, 1] = 3
-    _, attached = assert_solves_with_cuts(solver, case, case.optimum())
+    _, attached = assert_solves_with_cuts(solver, case, case.optimum(), integers=True)
     points = case.points()
     assert all(holds_at(cut, points) for cut in getattr(attached, "cuts", []))
 

@@ -38,7 +38,7 @@ class Options:
         max_rounds: int | None = None,
         time_limit: float | None = None,
         groups: bool = False,
-        integers: bool = True,
+        integers: bool = False,
         check: object = None,
     ) -> Self:
         choose("method", method, METHODS)

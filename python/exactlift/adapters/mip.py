@@ -42,7 +42,7 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         max_rounds: int | None = None,
         time_limit: float | None = None,
         groups: bool = False,
-        integers: bool = True,
+        integers: bool = False,
     ) -> None:
         self._route = choose_route(model)
         self._model = model
