@@ -83,7 +83,7 @@ def closure() -> None:
 
 def validity() -> None:
     """`cut` ends the run at a bound that passes an optimum."""
-    results = [cut_public(name, time_limit=2, groups=True) for name in known_values()]
+    results = [cut_public(name, time_limit=2, groups=True, totals=True) for name in known_values()]
     results += [cut_public(name, time_limit=2) for name in known_values()]
     with_cuts = sum(result.rounds > 0 for result in results)
     print(f"\nNo bound passes the best known value in {len(results)} runs; {with_cuts} had cuts")
@@ -115,6 +115,10 @@ def groups() -> None:
     _compare("groups", "p0033 lseu p0548 p2756 harp2 mitre", {**models})
 
 
+def totals() -> None:
+    _compare("totals", "diaz01 diaz05 diaz07 diaz11 diaz13 diaz17 diaz19 holmberg25 khb05250", {})
+
+
 def integers() -> None:
     sizes = (4, 10), (5, 10), (6, 12)
     models = {f"cutting stock {p}x{r}": partial(cutting_stock, p, r, 1) for p, r in sizes}
@@ -122,7 +126,7 @@ def integers() -> None:
 
 
 if __name__ == "__main__":
-    parts = {part.__name__: part for part in (peers, closure, groups, integers, validity)}
+    parts = {part.__name__: part for part in (peers, closure, groups, totals, integers, validity)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("part", nargs="?", choices=parts, help="by default all")
     chosen = parser.parse_args().part

@@ -9,11 +9,12 @@ import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from common import DATA, RESULTS, ROOT, geometric_mean, is_optimum, known_values, print_table
-from runner import run_all
+from runner import Job, run_all
 
 VERSION = "1.16.1"
 FOLDER = ROOT / "build" / "highs"
@@ -21,6 +22,9 @@ LIMIT = 60.0
 SAME = 1.1
 """Times within this factor count as neither faster nor slower."""
 _OPTIMAL = 7
+
+Pair = tuple[str, dict[str, Any], dict[str, Any]]
+"""A model, its stock run and its hooked run."""
 
 _ANCHOR = "void HighsCutGeneration::separateLiftedKnapsackCover() {\n"
 _CALL = f"""\
@@ -111,7 +115,21 @@ def run(variant: str, name: str, seed: int) -> dict[str, Any]:
     }
 
 
-def report(pairs: list[tuple[str, dict[str, Any], dict[str, Any]]]) -> None:
+def run_pairs(cases: list[Job], workers: int) -> Iterator[Pair]:
+    """Stock runs follow at once, so that both meet the machine at one speed. Where the hook never
+    fires the two solvers are the same, and one run is enough."""
+    path = RESULTS / "highs_hook.jsonl"
+    for at in range(0, len(cases), workers):
+        batch = cases[at : at + workers]
+        results = run_all(run, [("hooked", *case) for case in batch], path, workers)
+        hooked = {case: results["hooked", *case] or {} for case in batch}
+        fired = [("stock", *case) for case in batch if hooked[case]["covers"]]
+        results = run_all(run, fired, path, workers)
+        for case in batch:
+            yield case[0], results.get(("stock", *case)) or hooked[case], hooked[case]
+
+
+def report(pairs: list[Pair]) -> None:
     wrong = [
         name
         for name, *both in pairs
@@ -144,10 +162,9 @@ def main() -> None:
     options = parser.parse_args()
     build_solvers(options.workers)
     miplib = [name for name, line in known_values().items() if line["file"].startswith("miplib")]
-    cases = [(name, seed + 1) for seed in range(options.seeds) for name in options.models or miplib]
-    jobs = [(variant, *case) for case in cases for variant in ("stock", "hooked")]
-    results = run_all(run, jobs, RESULTS / "highs_hook.jsonl", options.workers)
-    report([(c[0], results["stock", *c] or {}, results["hooked", *c] or {}) for c in cases])
+    seeds = range(1, options.seeds + 1)
+    cases: list[Job] = [(name, seed) for seed in seeds for name in options.models or miplib]
+    report(list(run_pairs(cases, options.workers)))
 
 
 if __name__ == "__main__":

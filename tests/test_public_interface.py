@@ -1,4 +1,4 @@
-"""What programs may rely on. A line here may be added, and never changed or removed."""
+"""What programs may rely on. A name here may be added, and never changed or removed."""
 
 import dataclasses
 import inspect
@@ -22,15 +22,16 @@ SIGNATURES = {
     "blocked='defer')",
     "verify": "(weights, capacity, coefficients, rhs, *, upper=None, groups=None)",
     "attach": "(model, *, method='auto', root_only=False, max_rounds=None, time_limit=None, "
-    "groups=False, integers=False, check=None)",
+    "groups=False, integers=False, totals=True, check=None)",
     "strengthen": "(model, *, method='auto', max_rounds=None, time_limit=None, progress=None, "
     "**options)",
     "Separator": "(matrix, row_lower, row_upper, col_lower, col_upper, integer, *, method='auto', "
     "threads=1, tolerance=1e-06, integers=True, groups=False, min_efficacy=1e-06, "
-    "max_coefficient=1000000, work_limit=200000000, engine='auto', divide_by_gcd=True)",
+    "max_coefficient=1000000, work_limit=200000000, engine='auto', divide_by_gcd=True, "
+    "totals=False)",
     "Separator.separate": "(self, x, *, reduced_costs=None, max_cuts=None, time_limit=None)",
     "adapters.mip.CutGenerator": "(model, *, method='auto', root_only=False, max_rounds=None, "
-    "time_limit=None, groups=False, integers=False)",
+    "time_limit=None, groups=False, integers=False, totals=True)",
     "simd_path": "()",
     "get_include": "()",
 }
@@ -47,7 +48,7 @@ MEMBERS = {
 }
 FLAGS = {
     "solve": "--cuts --gap --json --solver --threads --time-limit",
-    "strengthen": "--cuts --groups --json --output --plot --rounds --time-limit -o",
+    "strengthen": "--cuts --groups --json --output --plot --rounds --time-limit --totals -o",
     "lift": "--blocked --group --json --ones --order --plot --rhs --seed --upper",
 }
 KEYS = {

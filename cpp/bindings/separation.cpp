@@ -25,7 +25,8 @@ SeparatorOptions to_options(const py::dict& given) {
             .max_coefficient = given["max_coefficient"].cast<Value>(),
             .work_limit = given["work_limit"].cast<std::int64_t>(),
             .engine = static_cast<Engine>(given["engine"].cast<int>()),
-            .divide_by_gcd = given["divide_by_gcd"].cast<bool>()};
+            .divide_by_gcd = given["divide_by_gcd"].cast<bool>(),
+            .totals = given["totals"].cast<bool>()};
 }
 
 std::unique_ptr<Separator> make_separator(const Array<std::int64_t>& indptr,

@@ -21,6 +21,7 @@ def attach(
     time_limit: float | None = None,
     groups: bool = False,
     integers: bool = False,
+    totals: bool = True,
     check: ArrayLike | None = None,
 ) -> Attachment:
     """Makes every later solve of the model use knapsack cuts. Solve it as you did before.
@@ -29,15 +30,17 @@ def attach(
 
     Args:
         model: A `mip.Model` on CBC, a `pyscipopt.Model` or a `highspy.Highs`.
-        method, groups, integers: As for `Separator`. Lifting integers is off here, because it
-            did not shorten whole solves.
+        method, groups, integers, totals: As for `Separator`, but with the defaults that shortened
+            whole solves.
         root_only: Whether to leave the search tree alone.
         max_rounds: The most rounds of cuts at the root. They also end when the bound stalls.
         time_limit: The most seconds to spend on cuts in one solve.
         check: A feasible solution, one value per variable in the order they were made. A cut that
             removes it raises `CutCheckError`.
     """
-    options = Options.checked(method, root_only, max_rounds, time_limit, groups, integers, check)
+    options = Options.checked(
+        method, root_only, max_rounds, time_limit, groups, integers, totals, check
+    )
     for package, (model_class, adapter) in _ADAPTERS.items():
         # A solver that made the model has been imported, and no other needs to be.
         if isinstance(model, getattr(sys.modules.get(package), model_class, ())):

@@ -17,7 +17,7 @@ class Cut:
     values: Reals
     rhs: float
     row: int
-    """The row that the cut comes from."""
+    """The row that the cut comes from; for a total, the first of its rows."""
     violation: float
     """By how much the separated point exceeds rhs."""
     efficacy: float

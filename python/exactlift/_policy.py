@@ -18,8 +18,8 @@ ROOT_SECONDS = 10.0
 FIRST_LP_SHARE = 0.3
 """A model whose LP alone takes more than this share of that is left to the solver."""
 ROOT_EFFICACY = 1e-4
-TREE_EFFICACY = 1e-2
 
+_TREE_EFFICACY = 1e-2
 _NOISE = 1e-9
 _STALL_ROUNDS = 5
 _STALL_SHARE = 0.01
@@ -61,17 +61,22 @@ def others_have_stalled(bounds: Sequence[float], later: Sequence[float]) -> bool
     return abs(later[-1] - later[-2]) <= _OTHERS_SHARE * abs(bounds[-1] - bounds[0])
 
 
-class DenseCuts:
-    """Lets cuts that span most columns, or very many, add only a small share to the matrix."""
+class CutFilter:
+    """Keeps weak cuts out of the tree, and lets dense ones add only a small share to the matrix."""
 
     def __init__(self, constraints: Constraints) -> None:
         self._longest = min(max(_SHORT_CUT, len(constraints.col_lower) // 2), _LONG_CUT)
         self._allowance = _DENSE_SHARE * len(constraints.matrix[1])
 
-    def admit(self, cuts: Sequence[Cut]) -> list[Cut]:
+    def is_dense(self, cut: Cut) -> bool:
+        return len(cut.indices) > self._longest
+
+    def admit(self, cuts: Sequence[Cut], in_tree: bool = False) -> list[Cut]:
         admitted = []
         for cut in cuts:
-            if len(cut.indices) > self._longest:
+            if in_tree and cut.efficacy < _TREE_EFFICACY:
+                continue
+            if self.is_dense(cut):
                 if self._allowance <= 0:
                     continue
                 self._allowance -= len(cut.indices)

@@ -45,6 +45,7 @@ class Separator:
         work_limit: The work for one row in one call, in steps of roughly a nanosecond.
         engine: The lifting engine, as in `lift`.
         divide_by_gcd: Whether each row's weights are divided by their greatest common divisor.
+        totals: Whether capacity rows that share demands are also summed, and the sum is cut.
     """
 
     def __init__(
@@ -66,6 +67,7 @@ class Separator:
         work_limit: int = 200_000_000,
         engine: Literal["auto", "list", "array", "table"] = "auto",
         divide_by_gcd: bool = True,
+        totals: bool = False,
     ) -> None:
         bounds = [
             as_reals("row_lower", row_lower).copy(),
@@ -87,6 +89,7 @@ class Separator:
             "work_limit": as_integer("work_limit", work_limit),
             "engine": choose("engine", engine, ENGINES),
             "divide_by_gcd": bool(divide_by_gcd),
+            "totals": bool(totals),
         }
         csr = as_csr(matrix, len(bounds[0]), len(bounds[2]))
         self.__setstate__((*csr, *bounds, flags == 1, options))
@@ -96,7 +99,9 @@ class Separator:
 
     def __setstate__(self, arguments: tuple[Any, ...]) -> None:
         self._arguments = arguments
-        self._core = _core.Separator(*arguments)
+        *model, options = arguments
+        # A pickle may be older than an option.
+        self._core = _core.Separator(*model, {"totals": False, **options})
         self._lock = threading.Lock()
 
     def separate(

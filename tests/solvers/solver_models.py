@@ -78,6 +78,16 @@ def knapsacks(seed=0, items=14, rows=3):
     return problem(profits, matrix, matrix.sum(axis=1) * 2 // 5)
 
 
+def location(seed=0, sites=4, customers=3):
+    """The first columns open the sites. Small enough to enumerate."""
+    random = np.random.default_rng(seed)
+    loads, capacities = random.integers(4, 8, customers), random.integers(11, 15, sites)
+    capacity_rows = np.hstack([-np.diag(capacities), np.kron(np.eye(sites), loads)])
+    demand_rows = np.hstack([np.zeros((customers, sites)), -np.tile(np.eye(customers), sites)])
+    costs = np.append(random.integers(80, 100, sites), random.integers(1, 9, sites * customers))
+    return problem(-costs, np.vstack([capacity_rows, demand_rows]), [0] * sites + [-1] * customers)
+
+
 class Cbc:
     def __init__(self, problem, names=None):
         self.mip = mip = pytest.importorskip("mip")

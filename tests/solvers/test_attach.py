@@ -12,6 +12,7 @@ from solver_models import (
     every_solver,
     holds_at,
     knapsacks,
+    location,
 )
 
 import exactlift
@@ -61,6 +62,32 @@ def test_groups_give_valid_cuts(solver, separators):
     assert {keywords["groups"] for keywords in separators} == {True}
     points = case.points()
     assert all(holds_at(cut, points) for cut in getattr(attached, "cuts", []))
+
+
+@every_route
+@pytest.mark.parametrize("keywords", [{}, {"totals": False}], ids=["default", "off"])
+def test_totals_reach_every_separator(solver, keywords, separators):
+    solved(solver, **keywords)
+    assert {made["totals"] for made in separators} == {not keywords}
+
+
+@each(Cbc, Highs)
+def test_a_total_gives_valid_cuts_on_the_sites_alone(solver):
+    case = location()
+    cuts = solved(solver, case).cuts
+    assert any(cut.indices.max() < 4 and len(cut.indices) > 1 for cut in cuts)
+    points = case.points()
+    assert all(holds_at(cut, points) for cut in cuts)
+
+
+@each(Cbc, Highs)
+def test_dense_cuts_alone_are_not_added(solver):
+    case = knapsacks(items=100, rows=1)
+    plain, driver = solver(case), solver(case)
+    attached = driver.attach()
+    assert driver.solve() == plain.solve()
+    assert attached.stats.calls > 0
+    assert attached.stats.cuts == 0
 
 
 @every_route

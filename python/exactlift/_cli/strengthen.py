@@ -41,6 +41,9 @@ def strengthen(
     groups: Annotated[
         bool, typer.Option("--groups", help="Use set-packing rows to strengthen the others.")
     ] = False,
+    totals: Annotated[
+        bool, typer.Option("--totals", help="Also cut sums of capacity rows, as in location.")
+    ] = False,
     plot: Annotated[Path | None, typer.Option(help="Draw the bound by round in this file.")] = None,
     as_json: common.AsJson = False,
 ) -> None:
@@ -61,6 +64,7 @@ def strengthen(
                     f"round {number}   bound {bound:.10g}   cuts {count}"
                 ),
                 groups=groups,
+                totals=totals,
             )
         write_model(highs, output)
         if plot is not None:

@@ -28,17 +28,19 @@ class Options:
     time_limit: float
     groups: bool
     integers: bool
+    totals: bool
     check: Reals | None
 
     @classmethod
     def checked(
         cls,
         method: Method,
-        root_only: bool = False,
-        max_rounds: int | None = None,
-        time_limit: float | None = None,
-        groups: bool = False,
-        integers: bool = False,
+        root_only: bool,
+        max_rounds: int | None,
+        time_limit: float | None,
+        groups: bool,
+        integers: bool,
+        totals: bool,
         check: object = None,
     ) -> Self:
         choose("method", method, METHODS)
@@ -47,13 +49,14 @@ class Options:
             raise ValueError(f"check[{np.argmin(np.isfinite(solution))}] is not a finite number")
         rounds = math.inf if max_rounds is None else at_least("max_rounds", max_rounds, 0)
         seconds = as_seconds("time_limit", time_limit)
-        return cls(method, root_only, rounds, seconds, groups, integers, solution)
+        return cls(method, root_only, rounds, seconds, groups, integers, totals, solution)
 
     def separator(self, constraints: Constraints, tolerance: float) -> Separator:
         return constraints.separator(
             method=self.method,
             groups=self.groups,
             integers=self.integers,
+            totals=self.totals,
             tolerance=min(max(tolerance, 1e-6), 0.49),
             min_efficacy=_policy.ROOT_EFFICACY,
         )
@@ -117,12 +120,14 @@ class Attachment(ABC):
         if math.isinf(seconds):
             seconds = min(_policy.ROOT_SECONDS, _policy.TIME_SHARE * solver_limit)
         start = time.monotonic()
-        loop = RootLoop(constraints, objective, separator, _policy.DenseCuts(constraints).admit)
+        cut_filter = _policy.CutFilter(constraints)
+        loop = RootLoop(constraints, objective, separator, cut_filter.admit)
         with ledger.counting(separator):
             rounds = loop.rounds(start + seconds, start + _policy.FIRST_LP_SHARE * seconds)
             for number, cuts in enumerate(rounds):
                 ledger.check(cuts, constraints)
                 if number >= options.max_rounds or _policy.should_stop(loop.bounds):
                     break
-        useful = loop.outcome == "infeasible" or _policy.has_moved(loop.bounds)
-        return loop.binding if useful else [], loop.bounds
+        # The few dense cuts that are admitted do nothing alone but change the solver's path.
+        useful = _policy.has_moved(loop.bounds) and not all(map(cut_filter.is_dense, loop.binding))
+        return loop.binding if useful or loop.outcome == "infeasible" else [], loop.bounds

@@ -27,10 +27,6 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
 
     A generator that the model already has keeps being called. The keywords are those of `attach`,
     but `max_rounds` counts at each node, and `time_limit` over all solves.
-
-    The callback shows a preprocessed model with the bounds of the current node. Its columns cannot
-    be matched to the user's, and `depth` is 0 at the root's children as well as at the root. So
-    each call separates the model that it is shown, and adds cuts that hold below that node only.
     """
 
     def __init__(
@@ -43,16 +39,17 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         time_limit: float | None = None,
         groups: bool = False,
         integers: bool = False,
+        totals: bool = True,
     ) -> None:
-        self._route = choose_route(model)
-        self._model = model
-        self._options = Options.checked(method, root_only, max_rounds, time_limit, groups, integers)
+        route = choose_route(model)
+        options = Options.checked(
+            method, root_only, max_rounds, time_limit, groups, integers, totals
+        )
         self._ledger = Ledger(None)
-        self._earlier = model.cuts_generator
-        self._lock = threading.Lock()
-        self._rows: dict[int, int] = {}
-        self._bounds: list[float] = []
-        if not isinstance(self._route, RawRoute):
+        if isinstance(route, RawRoute):
+            self._inner = _Callback(model, route, options, self._ledger)
+        else:
+            self._inner = model.cuts_generator
             message = "CutGenerator adds no cuts with this python-mip; use exactlift.attach(model)"
             warnings.warn(message, RuntimeWarning, stacklevel=2)
 
@@ -61,17 +58,39 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         return self._ledger.stats
 
     def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
+        if self._inner is not None:
+            self._inner.generate_constrs(model, depth, npass)
+
+
+class _Callback(ConstrsGenerator):  # type: ignore[misc]
+    """The callback shows a preprocessed model with the bounds of the current node. Its columns
+    cannot be matched to the user's, and `depth` is 0 at the root's children as well as at the root.
+    So each call separates the model that it is shown, and adds cuts that hold below that node only.
+    """
+
+    def __init__(self, model: Any, route: RawRoute, options: Options, ledger: Ledger) -> None:
+        self._model = model
+        self._route = route
+        self._options = options
+        self._ledger = ledger
+        self._earlier = model.cuts_generator
+        self._lock = threading.Lock()
+        self._rows: dict[int, int] = {}
+        self._bounds: list[float] = []
+        self._filter: _policy.CutFilter | None = None
+
+    def generate_constrs(self, model: Any, depth: int = 0, npass: int = 0) -> None:
         with self._lock:
-            if self._ledger.error is None and isinstance(self._route, RawRoute):
+            if self._ledger.error is None:
                 with self._ledger.working():
                     if self._is_wanted(model, depth, npass):
-                        self._separate(self._route, model, depth)
+                        self._separate(model, depth)
         if self._earlier is not None:
             self._earlier.generate_constrs(model, depth, npass)
 
     def _is_wanted(self, node: Any, depth: int, npass: int) -> bool:
         if npass == 0:
-            self._bounds = []
+            self._bounds, self._filter = [], None
         self._bounds.append(node.solver.get_objective_value())
         options = self._options
         return not (
@@ -81,7 +100,8 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
             or _policy.has_stalled(self._bounds)
         )
 
-    def _separate(self, route: RawRoute, node: Any, depth: int) -> None:
+    def _separate(self, node: Any, depth: int) -> None:
+        route = self._route
         # Cuts are appended to the rows. Any part of the rows is safe to use, so the fewest seen
         # with this many columns stands for the model's own.
         rows = min(self._rows.get(node.num_cols, node.num_rows), node.num_rows)
@@ -93,11 +113,8 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
         x, reduced_costs = route.solution(node)
         with self._ledger.counting(separator):
             cuts = separator.separate(x, reduced_costs=reduced_costs)
-        if len(self._bounds) == 1:
-            self._dense = _policy.DenseCuts(constraints)
-        cuts = self._dense.admit(cuts)
-        if depth > 0:
-            cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
+        self._filter = self._filter or _policy.CutFilter(constraints)
+        cuts = self._filter.admit(cuts, in_tree=depth > 0)
         route.add_cuts(node, cuts)
         self._ledger.record(cuts, listed=False)
 
@@ -148,8 +165,6 @@ class _Attachment(Attachment):
             model.add_constr(as_expression(model, cut))
         self._ledger.record(cuts)
         # The callback's cuts are on other columns, so they cannot be checked.
-        in_tree = isinstance(self._route, RawRoute) and not self._options.root_only
-        if _policy.has_paid_off(bounds) and in_tree and self._options.check is None:
-            generator = CutGenerator(model)
-            generator._options, generator._ledger = self._options, self._ledger
-            model.cuts_generator = generator
+        in_tree = not self._options.root_only and self._options.check is None
+        if in_tree and cuts and _policy.has_paid_off(bounds) and isinstance(self._route, RawRoute):
+            model.cuts_generator = _Callback(model, self._route, self._options, self._ledger)

@@ -101,7 +101,7 @@ class _Plugin(Sepa):  # type: ignore[misc]
         originals = sorted(model.getVars(transformed=False), key=lambda v: v.getIndex())
         constraints = _read(model, originals)
         self._separator = self._options.separator(constraints, model.feastol())
-        self._dense = _policy.DenseCuts(constraints)
+        self._filter = _policy.CutFilter(constraints)
         self._ledger.count_rows(self._separator)
         if self._ledger.stats.usable_rows > 0:
             self._variables = list(map(model.getTransformedVar, originals))
@@ -134,9 +134,7 @@ class _Plugin(Sepa):  # type: ignore[misc]
         reduced_costs = list(map(self.model.getVarRedcost, self._variables))
         with self._ledger.counting(self._separator):
             cuts = self._separator.separate(x, reduced_costs=reduced_costs)
-        if not at_root:
-            cuts = [cut for cut in cuts if cut.efficacy >= _policy.TREE_EFFICACY]
-        cuts = self._dense.admit(cuts)
+        cuts = self._filter.admit(cuts, in_tree=not at_root)
         self._ledger.check(cuts, constraints)
         self._ledger.record(cuts)
         return cuts

@@ -17,7 +17,7 @@ struct Cut {
     std::vector<Index> indices;
     std::vector<double> values;
     double rhs = 0;
-    /// The model's row that the cut comes from.
+    /// The model's row that the cut comes from; for a total, the first of its rows.
     Index row = 0;
     /// By how much the separated point exceeds rhs.
     double violation = 0;

@@ -11,6 +11,7 @@
 #include "exactlift/separation/model.hpp"
 #include "exactlift/separation/row.hpp"
 #include "exactlift/separation/settings.hpp"
+#include "exactlift/separation/totals.hpp"
 #include "exactlift/separation/variable_bounds.hpp"
 
 namespace exactlift::detail {
@@ -32,20 +33,20 @@ public:
           bounds_(model, columns_) {
         Cliques cliques(options.groups ? model.columns() : 0);
         Scratch scratch;
+        std::vector<bool> usable(model.rows());
+        if (options.totals) add_totals(model, scratch, usable);
         for (Index row = 0; row < model.rows(); ++row) {
-            const std::size_t before = size();
             Skip reason = Skip::redundant;
             for_each_side(model, row, scratch.side, [&](Side& side) {
-                if (bounds_.apply_to(side)) return mixed_.push_back(side);
-                const auto skip = scratch.converter.convert(side, columns_, options, scratch.row);
-                if (options.groups && skip.value_or(Skip::integral) == Skip::integral) {
+                const bool mixed = bounds_.apply_to(side);
+                const auto skip = add(side, mixed, scratch);
+                if (options.groups && !mixed && skip.value_or(Skip::integral) == Skip::integral) {
                     cliques.offer(scratch.row, columns_);
                 }
-                if (!skip) return fixed_.push_back(scratch.row);
-                reason = std::max(reason, *skip);
+                usable[row] = usable[row] || !skip;
+                reason = std::max(reason, skip.value_or(reason));
             });
-            ++(size() > before ? stats.usable_rows
-                               : stats.skipped[static_cast<std::size_t>(reason)]);
+            ++(usable[row] ? stats.usable_rows : stats.skipped[static_cast<std::size_t>(reason)]);
         }
         if (!options.groups) return;
         for (RowKnapsack& row : fixed_) cliques.assign_groups(row);
@@ -64,6 +65,24 @@ public:
     }
 
 private:
+    /// Returns why the side is left out, if it is. Unless it is `mixed`, `scratch.row` has it.
+    std::optional<Skip> add(Side& side, bool mixed, Scratch& scratch) {
+        if (mixed) {
+            mixed_.push_back(side);
+            return std::nullopt;
+        }
+        const auto skip = scratch.converter.convert(side, columns_, options_, scratch.row);
+        if (!skip) fixed_.push_back(scratch.row);
+        return skip;
+    }
+
+    void add_totals(const Model& model, Scratch& scratch, std::vector<bool>& usable) {
+        for (Total& total : Totals(model, columns_, options_.tolerance).find()) {
+            if (add(total.side, bounds_.apply_to(total.side), scratch)) continue;
+            for (const Index row : total.rows) usable[row] = true;
+        }
+    }
+
     SeparatorOptions options_;
     std::vector<Column> columns_;
     VariableBounds bounds_;

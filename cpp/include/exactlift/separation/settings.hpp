@@ -41,6 +41,8 @@ struct SeparatorOptions {
     Engine engine = Engine::automatic;
     /// Whether a row's weights are divided by their greatest common divisor.
     bool divide_by_gcd = true;
+    /// Whether capacity rows that share demands are also summed, and the sum is cut.
+    bool totals = false;
 };
 
 /// Why a row can give no cut. A row with two sides counts under the later of their reasons.
