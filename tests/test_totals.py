@@ -87,7 +87,7 @@ def test_the_rows_of_a_total_count_as_usable():
 
 def test_each_resource_has_its_own_total_whatever_the_order_of_the_rows():
     model = three_sites(loads=(1, 1, 2)).add_capacities([4, 4, 4], [10] * 3)
-    model.add(model.x[0, :2], [1, 1], upper=1)
+    model.add(model.x[0, :2], [1, 2], upper=2)
     model.rows = [model.rows[at] for at in (9, 3, 6, 0, 4, 7, 1, 5, 8, 2)]
     assert list(map(str, model.site_cuts([0.4] * 3))) == TWO_SITES
 
@@ -115,6 +115,39 @@ def test_the_tolerance_of_every_summed_row_counts():
     model.integer[3:] = False
     assert list(map(str, model.site_cuts([0.4] * 3))) == TWO_SITES
     assert model.site_cuts([0.4] * 3, tolerance=0.01) == []
+
+
+def test_the_tolerance_of_a_variable_bound_counts():
+    # 1000.0005 a <= 1000 z and z <= y hold within 1e-6 at a = y = 1.
+    matrix = [[1000.0005, 1, -1000, 0], [0, 0, 1, -1]]
+    model = matrix, [-INF] * 2, [0, 0], [0] * 4, [1, 1, 2, 1], [1, 1, 0, 1]
+    for tolerance, kept in ((1e-9, False), (1e-6, True)):
+        cuts = exactlift.Separator(*model, tolerance=tolerance).separate([0.5, 0, 0.6, 0.6])
+        solution = np.array([1, 0, 1, 1])
+        assert all(cut.values @ solution[cut.indices] <= cut.rhs for cut in cuts) == kept
+
+
+def test_a_coefficient_that_rounds_away_on_an_unbounded_column_stops_the_total():
+    # The last two columns at 1e9 give the second site room for everyone.
+    model = three_sites()
+    model.lower, model.upper = np.append(model.lower, [0, 0]), np.append(model.upper, [INF] * 2)
+    model.integer = np.append(model.integer, [0, 0])
+    for row, added in zip(model.rows[3:], ([1e9, -1e9], [-1e-8] * 2, [-1e9, 1e9]), strict=True):
+        row[0].extend([12, 13])
+        row[1].extend(added)
+    assert model.separator().separate([0.4] * 3 + [1 / 3] * 9 + [0, 0]) == []
+
+
+def test_columns_may_close_the_sites():
+    model = Location(3, 3).add_demands()
+    for site, columns in enumerate(model.x):
+        model.add([*columns, site], [4, 4, 4, 10], upper=10)
+    assert list(map(str, model.site_cuts([0.6] * 3))) == ["x0 + x1 + x2 <= 1"]
+
+
+def test_rows_that_only_count_are_not_summed():
+    model = Location(3, 2).add_demands().add_capacities([1, 1], [1] * 3)
+    assert model.separator().stats.usable_rows == 0
 
 
 def spoil(model, random):

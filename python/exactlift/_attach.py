@@ -39,7 +39,14 @@ def attach(
             removes it raises `CutCheckError`.
     """
     options = Options.checked(
-        method, root_only, max_rounds, time_limit, groups, integers, totals, check
+        method,
+        root_only=root_only,
+        max_rounds=max_rounds,
+        time_limit=time_limit,
+        groups=groups,
+        integers=integers,
+        totals=totals,
+        check=check,
     )
     for package, (model_class, adapter) in _ADAPTERS.items():
         # A solver that made the model has been imported, and no other needs to be.

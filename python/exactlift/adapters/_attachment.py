@@ -35,6 +35,7 @@ class Options:
     def checked(
         cls,
         method: Method,
+        *,
         root_only: bool,
         max_rounds: int | None,
         time_limit: float | None,

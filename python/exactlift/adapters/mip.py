@@ -43,7 +43,13 @@ class CutGenerator(ConstrsGenerator):  # type: ignore[misc]
     ) -> None:
         route = choose_route(model)
         options = Options.checked(
-            method, root_only, max_rounds, time_limit, groups, integers, totals
+            method,
+            root_only=root_only,
+            max_rounds=max_rounds,
+            time_limit=time_limit,
+            groups=groups,
+            integers=integers,
+            totals=totals,
         )
         self._ledger = Ledger(None)
         if isinstance(route, RawRoute):

@@ -30,7 +30,7 @@ public:
     KnapsackRows(const Model& model, const SeparatorOptions& options, SeparatorStats& stats)
         : options_(options),
           columns_(read_columns(model, options.tolerance)),
-          bounds_(model, columns_) {
+          bounds_(model, columns_, options.tolerance) {
         Cliques cliques(options.groups ? model.columns() : 0);
         Scratch scratch;
         std::vector<bool> usable(model.rows());
@@ -78,7 +78,8 @@ private:
 
     void add_totals(const Model& model, Scratch& scratch, std::vector<bool>& usable) {
         for (Total& total : Totals(model, columns_, options_.tolerance).find()) {
-            if (add(total.side, bounds_.apply_to(total.side), scratch)) continue;
+            const auto skip = add(total.side, bounds_.apply_to(total.side), scratch);
+            if (skip) continue;
             for (const Index row : total.rows) usable[row] = true;
         }
     }

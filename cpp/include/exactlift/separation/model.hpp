@@ -38,6 +38,11 @@ inline bool is_bound(double bound) {
     return std::abs(bound) < 1e20;
 }
 
+/// By how much a solver lets a row exceed its right-hand side.
+inline double allowance_of(double rhs, double tolerance) {
+    return tolerance * std::max(1.0, std::abs(rhs));
+}
+
 struct Term {
     Index column = 0;
     double coefficient = 0;

@@ -6,6 +6,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "exactlift/core/arithmetic.hpp"
@@ -49,7 +50,7 @@ public:
         const auto operations = static_cast<double>(side.terms.size() + 4);
         magnitude_ = std::abs(side.rhs) + moved;
         whole_ = moved == 0 && is_integral(side.rhs);
-        merge_repeats(side.terms, columns);
+        if (!merge_repeats(side.terms, columns)) return Skip::unbounded_column;
         result.row = side.row;
         if (const auto skip = collect(side, columns, options, result)) return skip;
 
@@ -57,7 +58,7 @@ public:
         const bool exact = whole_ && magnitude_ < exact_integers;
         const double error = magnitude_ * operations * std::numeric_limits<double>::epsilon();
         const double capacity = capacity_ + (exact ? 0 : error);
-        const double allowance = options.tolerance * std::max(1.0, std::abs(side.rhs));
+        const double allowance = allowance_of(side.rhs, options.tolerance);
         if (!std::isfinite(2 * (capacity + allowance))) return Skip::too_large;
         if (capacity + allowance < 0) return Skip::infeasible;
 
@@ -76,7 +77,8 @@ private:
     /// one: a solver's absolute integrality tolerance means little there.
     static constexpr double largest_integer = 1e9;
 
-    void merge_repeats(std::vector<Term>& terms, std::span<const Column> columns) {
+    /// Fails when a sum is rounded on an unbounded column, where no capacity can make up for it.
+    bool merge_repeats(std::vector<Term>& terms, std::span<const Column> columns) {
         if (!std::ranges::is_sorted(terms, {}, &Term::column)) {
             std::ranges::sort(terms, {}, &Term::column);
         }
@@ -92,9 +94,12 @@ private:
             magnitude_ +=
                 (std::abs(sum) + std::abs(term.coefficient)) * (is_bound(reach) ? reach : 1);
             whole_ = whole_ && is_integral(sum) && is_integral(term.coefficient);
-            sum += term.coefficient;
+            const double before = std::exchange(sum, sum + term.coefficient);
+            const bool exact = sum - before == term.coefficient && sum - term.coefficient == before;
+            if (!exact && !is_bound(reach)) return false;
         }
         terms.resize(kept);
+        return true;
     }
 
     std::optional<Skip> collect(const Side& side, std::span<const Column> columns,

@@ -29,8 +29,8 @@ struct Total {
 ///
 /// A demand is a row sum x >= amount on columns >= 0. If each of its columns has a load, a positive
 /// coefficient in one of some capacity rows, then in the sum of those rows its terms come to at
-/// least the least load times the amount. That constant replaces them. The LP knows the result
-/// already, but not the cuts of the knapsack that is left.
+/// least the least load times the amount. That constant replaces them, and other loads are
+/// dropped. The LP knows the result already, but not the cuts of the knapsack that is left.
 ///
 /// Any choice of rows is valid as long as no column serves two demands. The rest of the search only
 /// looks for a useful choice.
@@ -47,18 +47,21 @@ public:
         }
         if (demands_.empty()) return;
         layers_of_.resize(columns.size());
-        // Longest first, so that short rows such as conflicts do not scatter the capacity rows.
+        // Longest first, so that short rows on a few of the columns do not scatter the capacity
+        // rows.
         std::ranges::stable_sort(others, std::ranges::greater{}, [&](Index row) {
             return model.indptr[row + 1] - model.indptr[row];
         });
         for (const Index row : others) {
-            for_each_side(model, row, side, [&](const Side& s) { offer_capacity(s); });
+            for_each_side(model, row, side, [&](const Side& s) {
+                if (!is_counting(s, columns)) offer_capacity(s);
+            });
         }
     }
 
     [[nodiscard]] std::vector<Total> find() const {
         std::vector<Total> totals;
-        for (const std::vector<Side>& layer : layers_) sum(layer, totals);
+        for (const std::vector<Side>& layer : layers_) sum_layer(layer, totals);
         return totals;
     }
 
@@ -82,7 +85,7 @@ private:
     struct Sum {
         Total total;
         double magnitude = 0;
-        double operations = 4;
+        double operations = 4;  // for the rounding within each amount
 
         void add(double amount) {
             total.side.rhs += amount;
@@ -92,9 +95,7 @@ private:
     };
 
     /// The right-hand side that a solver enforces.
-    [[nodiscard]] double loosened(double rhs) const {
-        return rhs + (tolerance_ * std::max(1.0, std::abs(rhs)));
-    }
+    [[nodiscard]] double loosened(double rhs) const { return rhs + allowance_of(rhs, tolerance_); }
 
     void offer_demand(const Side& side, std::span<const Column> columns) {
         if (side.terms.size() < 2 || loosened(side.rhs) >= 0) return;
@@ -111,13 +112,22 @@ private:
         }
         if (term == side.terms.end()) {
             const auto size = static_cast<Index>(side.terms.size());
-            return demands_.push_back({size, loosened(side.rhs) / coefficient});
+            demands_.push_back({size, loosened(side.rhs) / coefficient});
+            return;
         }
         while (term != side.terms.begin()) demand_of_[(--term)->column] = none;
     }
 
     [[nodiscard]] bool is_load(Term term) const {
         return term.coefficient > 0 && demand_of_[term.column] != none;
+    }
+
+    /// Sums of conflicts, cardinalities and the like are many, and too weak to repay an LP.
+    static bool is_counting(const Side& side, std::span<const Column> columns) {
+        return std::ranges::all_of(side.terms, [&](Term term) {
+            return columns[term.column].integer &&
+                   std::abs(term.coefficient) == std::abs(side.terms.front().coefficient);
+        });
     }
 
     /// A column can use several resources, such as weight and volume. So the capacity rows go into
@@ -143,18 +153,16 @@ private:
     }
 
     /// Gives one total for each set of sides that the fully served demands connect.
-    void sum(std::span<const Side> sides, std::vector<Total>& totals) const {
+    void sum_layer(std::span<const Side> sides, std::vector<Total>& totals) const {
         const std::vector<Service> services = serve(sides);
         const auto is_served = [&](Index demand) {
             return services[demand].columns == demands_[demand].columns;
         };
-        const auto is_replaced = [&](Term term) {
-            return is_load(term) && is_served(demand_of_[term.column]);
-        };
         DisjointSets sets(sides.size());
         for (Index at = 0; at < std::ssize(sides); ++at) {
             for (const Term term : sides[at].terms) {
-                if (is_replaced(term)) sets.join(at, services[demand_of_[term.column]].side);
+                const Index demand = demand_of_[term.column];
+                if (is_load(term) && is_served(demand)) sets.join(at, services[demand].side);
             }
         }
         std::vector<Sum> sums(sides.size());
@@ -163,7 +171,7 @@ private:
             sum.add(loosened(sides[at].rhs));
             sum.total.rows.push_back(sides[at].row);
             std::ranges::remove_copy_if(sides[at].terms, std::back_inserter(sum.total.side.terms),
-                                        is_replaced);
+                                        [&](Term term) { return is_load(term); });
         }
         for (Index demand = 0; demand < std::ssize(demands_); ++demand) {
             if (!is_served(demand)) continue;
@@ -185,13 +193,11 @@ private:
         return services;
     }
 
-    /// Keeps a sum of several rows that has something to open, with the worst case of its rounding.
+    /// Keeps a sum of several rows that has terms left, with the worst case of its rounding.
     static void finish(Sum& sum, std::vector<Total>& totals) {
         Side& side = sum.total.side;
         side.rhs += sum.magnitude * sum.operations * std::numeric_limits<double>::epsilon();
-        const auto opens = [](Term term) { return term.coefficient < 0; };
-        if (sum.total.rows.size() < 2 || !is_bound(side.rhs)) return;
-        if (std::ranges::none_of(side.terms, opens)) return;
+        if (sum.total.rows.size() < 2 || side.terms.empty() || !is_bound(side.rhs)) return;
         side.row = std::ranges::min(sum.total.rows);
         totals.push_back(std::move(sum.total));
     }

@@ -23,11 +23,12 @@ public:
         double intercept = 0;
     };
 
-    VariableBounds(const Model& model, std::span<const Column> columns) {
+    VariableBounds(const Model& model, std::span<const Column> columns, double tolerance) {
         Side scratch;
         for (Index row = 0; row < model.rows(); ++row) {
             if (model.indptr[row + 1] - model.indptr[row] != 2) continue;
-            for_each_side(model, row, scratch, [&](const Side& side) { add(side, columns); });
+            for_each_side(model, row, scratch,
+                          [&](const Side& side) { add(side, columns, tolerance); });
         }
         std::ranges::stable_sort(bounds_, {}, &Bound::key);
     }
@@ -80,15 +81,16 @@ private:
         return (2 * static_cast<std::size_t>(term.column)) + (term.coefficient < 0 ? 1 : 0);
     }
 
-    void add(const Side& side, std::span<const Column> columns) {
+    void add(const Side& side, std::span<const Column> columns, double tolerance) {
         if (side.terms.size() != 2) return;
         Term real = side.terms[0];
         Term binary = side.terms[1];
         if (columns[real.column].integer) std::swap(real, binary);
         if (columns[real.column].integer || !columns[binary.column].is_binary()) return;
         const double size = std::abs(real.coefficient);
+        const double rhs = side.rhs + allowance_of(side.rhs, tolerance);
         const Bound bound{key_of({real.column, -real.coefficient}), binary.column,
-                          binary.coefficient / size, -side.rhs / size};
+                          binary.coefficient / size, -rhs / size};
         if (is_bound(bound.slope) && is_bound(bound.intercept)) bounds_.push_back(bound);
     }
 
