@@ -48,3 +48,21 @@ def cutting_stock(pieces: int, rolls: int, seed: int) -> highspy.Highs:
     model.addConstrs(x.sum(axis=0) >= demands)
     model.addConstrs((x * sizes).sum(axis=1) <= lengths * used)
     return model  # type: ignore[no-any-return]
+
+
+def set_cover(rows: int, columns: int, per_row: int) -> highspy.Highs:
+    random = np.random.default_rng([rows, columns, per_row])
+    model = _new_model()
+    x = model.addBinaries(columns, obj=random.integers(1, 101, columns).tolist())
+    for _ in range(rows):
+        model.addConstr(x[random.choice(columns, per_row, replace=False)].sum() >= 1)
+    return model  # type: ignore[no-any-return]
+
+
+def independent_set(nodes: int, edges: int) -> highspy.Highs:
+    random = np.random.default_rng([nodes, edges])
+    model = _new_model()
+    x = model.addBinaries(nodes, obj=(-random.integers(1, 101, nodes)).tolist())
+    for _ in range(edges):
+        model.addConstr(x[random.choice(nodes, 2, replace=False)].sum() <= 1)
+    return model  # type: ignore[no-any-return]
