@@ -154,7 +154,8 @@ void exercise_separation(Source& source) {
     const SeparatorOptions options{.method = static_cast<Method>(source.below(3)),
                                    .integers = source.below(4) > 0,
                                    .groups = source.below(2) > 0,
-                                   .work_limit = 100'000};
+                                   .work_limit = 100'000,
+                                   .totals = source.below(2) > 0};
     const auto cuts = attempt([&] { return Separator(model, options).separate(x); });
     for (const Cut& cut : cuts.value_or(std::vector<Cut>{})) {
         require(cut.violation > 0 && std::isfinite(cut.rhs), "a cut is not violated");

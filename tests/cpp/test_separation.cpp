@@ -15,7 +15,7 @@ using namespace exactlift;
 
 namespace {
 
-/// Dense rows `weights . x <= capacity` on binary columns, and a point that is tight in each.
+/// Rows on binary columns, and a point.
 struct Rows {
     std::vector<std::int64_t> indptr{0};
     Items indices;
@@ -27,23 +27,33 @@ struct Rows {
     std::vector<std::uint8_t> integer;
     std::vector<double> x;
 
-    Rows(Random& random, int rows, int columns)
-        : row_lower(rows, -std::numeric_limits<double>::infinity()),
-          col_lower(columns, 0),
-          col_upper(columns, 1),
-          integer(columns, 1) {
+    explicit Rows(int columns)
+        : col_lower(columns, 0), col_upper(columns, 1), integer(columns, 1) {}
+
+    /// Dense rows `weights . x <= capacity`, and a point that is tight in each.
+    Rows(Random& random, int rows, int columns) : Rows(columns) {
         for (const auto eighths : random.numbers(columns, -6, 14)) {
             x.push_back(std::clamp(static_cast<double>(eighths) / 8, 0.0, 1.0));
         }
         for (int row = 0; row < rows; ++row) {
-            row_upper.push_back(0);
+            double activity = 0;
             for (int column = 0; column < columns; ++column) {
-                indices.push_back(column);
-                data.push_back(static_cast<double>(random.between(1, 60)));
-                row_upper.back() += data.back() * x[column];
+                put(column, random.between(1, 60));
+                activity += data.back() * x[column];
             }
-            indptr.push_back(std::ssize(data));
+            end_row(activity);
         }
+    }
+
+    void put(Index column, Weight coefficient) {
+        indices.push_back(column);
+        data.push_back(static_cast<double>(coefficient));
+    }
+
+    void end_row(double upper) {
+        indptr.push_back(std::ssize(data));
+        row_lower.push_back(-std::numeric_limits<double>::infinity());
+        row_upper.push_back(upper);
     }
 
     [[nodiscard]] Model model() const {
@@ -80,6 +90,43 @@ TEST_CASE("cuts are violated at the point and hold at every packing", "[separati
         }
     }
     CHECK(found > 75);
+}
+
+TEST_CASE("the cuts of a total hold wherever every customer is served", "[separation]") {
+    constexpr int sites = 4;
+    Random random(7);
+    int found = 0;
+    for (int round = 0; round < 60; ++round) {
+        // The sites' columns, then those of the first customer, and those of the second.
+        const Numbers capacities = random.numbers(sites, 8, 14);
+        const Numbers loads = random.numbers(2, 4, 8);
+        Rows rows(3 * sites);
+        for (int site = 0; site < sites; ++site) {
+            rows.put(site, -capacities[site]);
+            rows.put(sites + site, loads[0]);
+            rows.put((2 * sites) + site, loads[1]);
+            rows.end_row(0);
+        }
+        for (const int first : {sites, 2 * sites}) {
+            for (int site = 0; site < sites; ++site) rows.put(first + site, -1);
+            rows.end_row(-1);
+        }
+        rows.x.assign(rows.integer.size(), 0.3);
+        for (const Cut& cut : Separator(rows.model(), {.totals = true}).separate(rows.x)) {
+            if (cut.indices.back() >= sites) continue;
+            Numbers dense(sites);
+            for (std::size_t at = 0; at < cut.indices.size(); ++at) {
+                dense[cut.indices[at]] = static_cast<Value>(cut.values[at]);
+            }
+            for (const Numbers& open : all_points({Numbers(sites, 0), 0})) {
+                // Any site has room for one customer.
+                if (dot(open, capacities) < loads[0] + loads[1]) continue;
+                REQUIRE(static_cast<double>(dot(open, dense)) <= cut.rhs);
+            }
+            ++found;
+        }
+    }
+    CHECK(found > 15);
 }
 
 TEST_CASE("a warm separator allocates only for the cuts it returns", "[separation]") {
