@@ -30,7 +30,7 @@ def option(highs: highspy.Highs, name: str) -> Any:
 def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
     """A semi-continuous or semi-integer column is given bounds that include its 0."""
     lp = highs.getLp()
-    kinds = np.fromiter(map(int, lp.integrality_ or [0] * lp.num_col_), int)
+    kinds = np.fromiter(map(int, lp.integrality_ or [_TYPE.kContinuous] * lp.num_col_), int)
     semi = np.isin(kinds, _SEMI_TYPES)
     lower, upper = np.array(lp.col_lower_), np.array(lp.col_upper_)
     matrix = stack_rows([], [])

@@ -98,10 +98,9 @@ class Separator:
         return self._arguments
 
     def __setstate__(self, arguments: tuple[Any, ...]) -> None:
-        self._arguments = arguments
-        *model, options = arguments
         # A pickle may be older than an option.
-        self._core = _core.Separator(*model, {"totals": False, **options})
+        self._arguments: tuple[Any, ...] = (*arguments[:-1], {"totals": False, **arguments[-1]})
+        self._core = _core.Separator(*self._arguments)
         self._lock = threading.Lock()
 
     def separate(
