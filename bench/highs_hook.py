@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 from common import DATA, RESULTS, ROOT, geometric_mean, is_optimum, known_values, print_table
-from runner import Job, run_all
+from runner import Job, run_all, stop_after
 
 VERSION = "1.16.1"
 FOLDER = ROOT / "build" / "highs"
@@ -22,6 +22,8 @@ LIMIT = 60.0
 SAME = 1.1
 """Times within this factor count as neither faster nor slower."""
 _OPTIMAL = 7
+_STOPPED = {"objective": None, "seconds": LIMIT, "nodes": None, "covers": None}
+"""A run that was ended from outside leaves no counts, so the hook may have fired."""
 
 Pair = tuple[str, dict[str, Any], dict[str, Any]]
 """A model, its stock run and its hooked run."""
@@ -101,6 +103,8 @@ def run(variant: str, name: str, seed: int) -> dict[str, Any]:
         path = Path(folder) / "model.mps"
         path.write_bytes(gzip.decompress((DATA / known_values()[name]["file"]).read_bytes()))
         library.Highs_readModel(highs, bytes(path))
+    # HiGHS does not look at its time limit inside the mod-k separator, and can stay there for long.
+    stop_after(2 * LIMIT)
     start = time.process_time()
     library.Highs_run(highs)
     seconds = time.process_time() - start
@@ -122,11 +126,11 @@ def run_pairs(cases: list[Job], workers: int) -> Iterator[Pair]:
     for at in range(0, len(cases), workers):
         batch = cases[at : at + workers]
         results = run_all(run, [("hooked", *case) for case in batch], path, workers)
-        hooked = {case: results["hooked", *case] or {} for case in batch}
-        fired = [("stock", *case) for case in batch if hooked[case]["covers"]]
+        hooked = {case: results["hooked", *case] or _STOPPED for case in batch}
+        fired = [("stock", *case) for case in batch if hooked[case]["covers"] != 0]
         results = run_all(run, fired, path, workers)
         for case in batch:
-            yield case[0], results.get(("stock", *case)) or hooked[case], hooked[case]
+            yield case[0], results.get(("stock", *case), hooked[case]) or _STOPPED, hooked[case]
 
 
 def report(pairs: list[Pair]) -> None:
@@ -138,14 +142,15 @@ def report(pairs: list[Pair]) -> None:
     kept = [
         (stock, hooked)
         for _, stock, hooked in pairs
-        if hooked["covers"] and (stock["objective"], hooked["objective"]) != (None, None)
+        if hooked["covers"] != 0 and (stock["objective"], hooked["objective"]) != (None, None)
     ]
+    counted = [pair for pair in kept if all(r["nodes"] is not None for r in pair)]
     lines = []
     for at, variant in enumerate(("stock", "hooked")):
         runs = [pair[at] for pair in kept]
         solved = sum(r["objective"] is not None for r in runs)
         seconds = geometric_mean((r["seconds"] for r in runs), 1)
-        nodes = geometric_mean((r["nodes"] for r in runs), 100)
+        nodes = geometric_mean((pair[at]["nodes"] for pair in counted), 100)
         wins = sum(pair[at]["seconds"] * SAME < pair[1 - at]["seconds"] for pair in kept)
         lines.append([variant, solved, seconds, nodes, wins])
     title = f"{len(kept)} of {len(pairs)} runs in which the hook fires and either solver finishes"
