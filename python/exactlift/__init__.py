@@ -2,18 +2,19 @@
 
 from pathlib import Path as _Path
 
-from exactlift import _core, adapters
-from exactlift._attach import attach
+from exactlift import _core, _pickles, adapters
+from exactlift._advice.ledger import CutCheckError
 from exactlift._core import LimitError
-from exactlift._cut import Cut, Stats
-from exactlift._inequality import Inequality
-from exactlift._lift import lift
-from exactlift._separator import Separator
-from exactlift._strengthen import Strengthening, strengthen
-from exactlift._trace import Step, Trace, trace
-from exactlift._verify import Certificate, verify
-from exactlift.adapters._attachment import Attachment
-from exactlift.adapters._ledger import CutCheckError
+from exactlift._cuts.cut import Cut, Stats
+from exactlift._cuts.separator import Separator
+from exactlift._cuts.strengthening import Strengthening
+from exactlift._lifting.inequality import Inequality
+from exactlift._lifting.lift import lift
+from exactlift._lifting.trace import Step, Trace, trace
+from exactlift._lifting.verify import Certificate, verify
+from exactlift._solvers.attach import attach
+from exactlift._solvers.attachment import Attachment
+from exactlift._solvers.highs.strengthen import strengthen
 
 __all__ = [
     "Attachment",
@@ -36,6 +37,8 @@ __all__ = [
     "trace",
     "verify",
 ]
+
+_pickles.alias_former_modules()
 
 
 def simd_path() -> str:

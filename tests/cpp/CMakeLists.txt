@@ -30,7 +30,7 @@ foreach(tag profile lifting packing separation threads fuzzing)
     add_test(NAME ${tag} COMMAND unit_tests [${tag}] --warn NoAssertions)
 endforeach()
 
-add_executable(soak_slice ${PROJECT_SOURCE_DIR}/bench/soak.cpp)
+add_executable(soak_slice ${PROJECT_SOURCE_DIR}/bench/soak/soak.cpp)
 target_link_libraries(soak_slice PRIVATE test_settings)
 add_test(NAME soak COMMAND soak_slice 10000)
 

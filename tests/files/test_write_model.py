@@ -12,7 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from model_samples import LP, MPS, edited, highs_view, optimum, save, scip_view
 
-from exactlift._files import ModelFileError, check_output, fresh_names, read_model, write_model
+from exactlift._base.names import fresh_names
+from exactlift._files import ModelFileError, check_output, read_model, write_model
 
 INF = math.inf
 EVERY_KIND = """\

@@ -1,5 +1,6 @@
 """Small seeded models, and one way to drive each real solver."""
 
+import inspect
 import subprocess
 import sys
 from dataclasses import dataclass, replace
@@ -254,8 +255,9 @@ def fail_on_second_call(monkeypatch, error):
 def in_subprocess(function, *solvers):
     """Runs a test module's function in a new interpreter, where a crash fails one test alone."""
     module, arguments = function.__module__, ", ".join(f"models.{s.__name__}" for s in solvers)
-    code = f"import solver_models as models, {module}; {module}.{function.__name__}({arguments})"
-    folder = Path(__file__).parent
+    folders = [str(Path(path).parent) for path in (__file__, inspect.getfile(function))]
+    code = f"import sys; sys.path += {folders}; "
+    code += f"import solver_models as models, {module}; {module}.{function.__name__}({arguments})"
     command = [sys.executable, "-B", "-X", "faulthandler", "-c", code]
-    result = subprocess.run(command, cwd=folder, capture_output=True, text=True, timeout=120)
+    result = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert result.returncode == 0, f"exit code {result.returncode}\n{result.stderr[:2000]}"

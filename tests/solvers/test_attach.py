@@ -3,6 +3,8 @@
 import highspy
 import numpy as np
 import pytest
+
+import exactlift
 from solver_models import (
     Cbc,
     Highs,
@@ -14,8 +16,6 @@ from solver_models import (
     knapsacks,
     location,
 )
-
-import exactlift
 
 BASE = knapsacks()
 POINTS = BASE.points()

@@ -7,6 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
+import exactlift
 from solver_models import (
     Cbc,
     CbcGenerator,
@@ -22,8 +24,6 @@ from solver_models import (
     model_b,
     problem,
 )
-
-import exactlift
 
 BASE = knapsacks()
 OPTIMUM = BASE.optimum()
@@ -204,14 +204,14 @@ def test_ctrl_c_in_the_separator_leaves_the_model_as_it_was(solver, monkeypatch)
 
 
 def interrupt_the_root_lp(solver):
-    from exactlift import _root_loop
+    from exactlift._cuts import root_loop
 
     def relaxation(*arguments):
         lp = original(*arguments)
         lp.cbSimplexInterrupt.subscribe(lambda _event: signal.raise_signal(signal.SIGINT))
         return lp
 
-    original, _root_loop.relaxation = _root_loop.relaxation, relaxation
+    original, root_loop.relaxation = root_loop.relaxation, relaxation
     signal.signal(signal.SIGINT, signal.default_int_handler)
     driver = solver(BASE)
     before = driver.state()

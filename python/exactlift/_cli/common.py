@@ -12,8 +12,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from exactlift._cut import Stats
-from exactlift._extras import MissingExtraError, require
+from exactlift._base.extras import MissingExtraError, require
+from exactlift._cuts.cut import Stats
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -11,7 +11,7 @@ import typer
 
 import exactlift
 from exactlift._cli import common
-from exactlift._inequality import format_inequality
+from exactlift._lifting.inequality import format_inequality
 
 _STATES_SHOWN = 12
 

@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from exactlift import simd_path
-from exactlift._arguments import as_seconds
+from exactlift._base.arguments import as_seconds
 from exactlift._cli import common
 from exactlift._files import read_model
-from exactlift._solvers import default_solver
-from exactlift._solvers import solve as solve_model
 from exactlift._solvers.base import Settings, SolverError
+from exactlift._solvers.solve import default_solver
+from exactlift._solvers.solve import solve as solve_model
 
 
 class Solver(StrEnum):

@@ -8,7 +8,7 @@ import typer
 from rich.console import Console
 
 import exactlift
-from exactlift._arguments import as_seconds
+from exactlift._base.arguments import as_seconds
 from exactlift._cli import common
 from exactlift._files import check_output, check_writable, read_model, write_model
 

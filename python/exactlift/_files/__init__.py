@@ -1,7 +1,6 @@
 """Reads and writes MPS and LP files without changing the model. See docs/model-files.md."""
 
 from .errors import ModelFileError, ModelFileWarning
-from .names import fresh_names
 from .paths import check_output
 from .read import read_model
 from .unpack import MAX_UNPACKED_BYTES
@@ -13,7 +12,6 @@ __all__ = [
     "ModelFileWarning",
     "check_output",
     "check_writable",
-    "fresh_names",
     "read_model",
     "write_model",
 ]

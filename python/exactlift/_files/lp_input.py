@@ -5,9 +5,10 @@ import re
 import highspy
 import numpy as np
 
+from exactlift._base.names import fresh_names, repeats
+
 from .errors import Refusal, line_at, quote, quote_some
 from .lp_text import NAME_CHARACTER, SECTION_WORDS, clean_lp, section_text
-from .names import fresh_names, repeats
 from .parse import absent_columns, parse
 from .stand_ins import restore
 

@@ -8,9 +8,10 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 
+from exactlift._base.names import fresh_names
+
 from .errors import Refusal, quote
 from .lp_text import LOOKALIKES, NAME_CHARACTER, SECTION_WORDS
-from .names import fresh_names
 from .snapshot import Column, Row, Snapshot
 from .spelling import check_word, is_word, number
 

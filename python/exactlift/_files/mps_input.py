@@ -5,11 +5,12 @@ import re
 
 import highspy
 
+from exactlift._base.names import repeats
+
 from .errors import Refusal, quote, quote_some
 from .mps_lines import checked_lines
 from .mps_objective import objective_row, objective_sense
 from .mps_sections import Section, split_sections
-from .names import repeats
 from .parse import absent_columns, parse
 from .stand_ins import GUARD, restore
 

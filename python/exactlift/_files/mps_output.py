@@ -7,9 +7,10 @@ names that it dislikes.
 import math
 from collections.abc import Iterator
 
+from exactlift._base.names import fresh_names
+
 from .errors import Refusal, quote
 from .mps_input import HEADER_WORDS
-from .names import fresh_names
 from .snapshot import Column, Row, Snapshot
 from .spelling import check_word, is_word, number
 

@@ -11,9 +11,10 @@ import highspy
 import numpy as np
 from numpy.typing import NDArray
 
+from exactlift._base.names import fresh_names, repeats
+
 from .errors import Refusal, quote, unsupported
 from .linear import check_linear
-from .names import fresh_names, repeats
 from .silent import highs_holding
 from .stand_ins import restore
 

@@ -1,0 +1,1 @@
+"""The benchmarks, one folder per experiment. See README.md."""

@@ -1,0 +1,1 @@
+"""Arrays in, advice for a solver out. Nothing here knows a solver."""

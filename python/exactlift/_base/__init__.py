@@ -1,0 +1,1 @@
+"""What every layer uses: argument checks, optional dependencies, names and plots."""

@@ -1,0 +1,39 @@
+"""The figures. They are built without pyplot, so they need no display."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING
+
+from exactlift._base.extras import require
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def _new_figure(xlabel: str, ylabel: str) -> tuple["Figure", "Axes"]:
+    figure: Figure = require("matplotlib.figure").Figure(figsize=(7, 4), layout="constrained")
+    axes = figure.subplots()
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    axes.grid(alpha=0.3)
+    return figure, axes
+
+
+def plot_profile(curves: Mapping[str, Sequence[tuple[float, int]]], capacity: float) -> "Figure":
+    """One staircase per curve; of many curves, about eight that end with the last."""
+    figure, axes = _new_figure("weight", "best value")
+    for label in list(curves)[::-1][:: 1 + len(curves) // 9][::-1]:
+        weights, values = zip(*curves[label], strict=True)
+        axes.step([*weights, capacity], [*values, values[-1]], where="post", label=label)
+    axes.locator_params(axis="y", integer=True)
+    if curves:
+        axes.legend()
+    return figure
+
+
+def plot_bounds(bounds: Sequence[float], title: str) -> "Figure":
+    figure, axes = _new_figure("round", "LP bound")
+    axes.plot(bounds, marker=".")
+    axes.set_title(title, parse_math=False)
+    axes.locator_params(axis="x", integer=True)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    return figure

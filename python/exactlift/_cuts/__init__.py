@@ -1,0 +1,1 @@
+"""Cuts for a whole model: the Separator, the root loop, and when to stop."""

@@ -1,0 +1,1 @@
+"""One knapsack row: lift, trace and verify."""

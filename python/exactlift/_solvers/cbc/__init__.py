@@ -1,0 +1,1 @@
+"""CBC, through python-mip."""

@@ -1,0 +1,69 @@
+"""Adds the root loop's binding cuts to a highspy model for good."""
+
+import time
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from exactlift._base.arguments import as_seconds, at_least
+from exactlift._base.names import fresh_names
+from exactlift._cuts.policy import has_stalled
+from exactlift._cuts.separator import Method, separator_for
+from exactlift._cuts.strengthening import Strengthening
+
+if TYPE_CHECKING:
+    import highspy
+
+
+def strengthen(
+    model: "highspy.Highs",
+    *,
+    method: Method = "auto",
+    max_rounds: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[int, float, int], None] | None = None,
+    **options: object,
+) -> Strengthening:
+    """Cuts the model's LP relaxation round by round, and adds the cuts that bind as named rows.
+
+    With "cover" or "exact" it runs until no cut is left; "auto" also stops once the bound stalls.
+    A limit or Ctrl-C ends the loop early, and the cuts of the last finished round are added.
+
+    Args:
+        model: Nothing in it changes, except that rows are appended.
+        method: As for `Separator`, which also gets any further keyword.
+        max_rounds, time_limit: Limits, in rounds and in seconds.
+        progress: Called with the round, the bound and the number of binding cuts.
+    """
+    from exactlift._cuts.lp import add_cuts
+    from exactlift._cuts.root_loop import RootLoop
+    from exactlift._solvers.highs.read import option, read_highs, require_highs
+
+    start = time.monotonic()
+    deadline = start + as_seconds("time_limit", time_limit)
+    most = None if max_rounds is None else at_least("max_rounds", max_rounds, 0)
+    constraints, objective = read_highs(require_highs(model))
+    options.setdefault("tolerance", option(model, "mip_feasibility_tolerance"))
+    separator = separator_for(constraints, method=method, **options)
+    loop = RootLoop(constraints, objective, separator)
+    try:
+        for number, _ in enumerate(loop.rounds(deadline)):
+            if progress is not None:
+                progress(number, loop.bounds[-1], len(loop.binding))
+            if number == most:
+                loop.outcome = "rounds"
+                break
+            if method == "auto" and has_stalled(loop.bounds):
+                loop.outcome = "stalled"
+                break
+    except KeyboardInterrupt:
+        loop.outcome = "interrupted"
+
+    first = model.getNumRow()
+    names = fresh_names(model.getLp().row_names_, len(loop.binding))
+    add_cuts(model, loop.binding)
+    for row, name in enumerate(names, first):
+        model.passRowName(row, name)
+    seconds = time.monotonic() - start
+    return Strengthening(
+        loop.bounds, loop.binding, loop.outcome, seconds, loop.lp_seconds, separator.stats
+    )
