@@ -9,7 +9,8 @@ BELOW = {
     "profile": {"core"},
     "packing": {"core"},
     "lifting": {"core", "profile", "packing"},
-    "separation": {"core", "profile", "packing", "lifting"},
+    "rows": {"core"},
+    "separation": {"core", "profile", "packing", "lifting", "rows"},
 }
 
 

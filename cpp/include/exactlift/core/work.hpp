@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <functional>
 #include <limits>
@@ -14,6 +15,12 @@ namespace exactlift {
 using Poll = std::function<void()>;
 
 namespace detail {
+
+using Clock = std::chrono::steady_clock;
+
+inline double seconds_since(Clock::time_point start) {
+    return std::chrono::duration<double>(Clock::now() - start).count();
+}
 
 /// Counts work in steps of roughly a nanosecond, so that limits do not depend on a clock.
 class WorkMeter {

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <chrono>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -13,22 +12,16 @@
 #include "exactlift/core/errors.hpp"
 #include "exactlift/core/knapsack.hpp"
 #include "exactlift/lifting/lifter.hpp"
+#include "exactlift/rows/row.hpp"
 #include "exactlift/separation/cover.hpp"
 #include "exactlift/separation/cuts.hpp"
 #include "exactlift/separation/exact.hpp"
 #include "exactlift/separation/face.hpp"
-#include "exactlift/separation/row.hpp"
 #include "exactlift/separation/seeds.hpp"
 #include "exactlift/separation/settings.hpp"
 #include "exactlift/separation/translation.hpp"
 
 namespace exactlift::detail {
-
-using Clock = std::chrono::steady_clock;
-
-inline double seconds_since(Clock::time_point start) {
-    return std::chrono::duration<double>(Clock::now() - start).count();
-}
 
 /// The point to cut off, and the LP's reduced costs there when they are known.
 struct Point {

@@ -13,9 +13,9 @@
 
 #include "exactlift/core/errors.hpp"
 #include "exactlift/core/work.hpp"
+#include "exactlift/rows/knapsack_rows.hpp"
+#include "exactlift/rows/model.hpp"
 #include "exactlift/separation/cuts.hpp"
-#include "exactlift/separation/knapsack_rows.hpp"
-#include "exactlift/separation/model.hpp"
 #include "exactlift/separation/row_separator.hpp"
 #include "exactlift/separation/settings.hpp"
 
@@ -37,9 +37,11 @@ class Separator {
 public:
     /// Throws std::invalid_argument for a malformed model. A row it cannot use is counted.
     explicit Separator(const Model& model, const SeparatorOptions& options = {}, Poll poll = {})
-        : knapsacks_(validated(model, options), options, stats_),
+        : knapsacks_(validated(model, options), detail::row_options(options)),
           rows_(model.rows()),
           columns_(model.columns()) {
+        stats_.usable_rows = knapsacks_.counts().usable;
+        stats_.skipped = knapsacks_.counts().skipped;
         const auto count = std::clamp<std::size_t>(knapsacks_.size(), 1, options.threads);
         workers_.resize(count, Worker{detail::RowSeparator(options)});
         workers_.front().separator.meter().set_poll(std::move(poll));

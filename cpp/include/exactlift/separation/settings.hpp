@@ -4,10 +4,10 @@
 #include <array>
 #include <cstddef>
 #include <cstdint>
-#include <string_view>
 
 #include "exactlift/core/errors.hpp"
 #include "exactlift/lifting/lifter.hpp"
+#include "exactlift/rows/options.hpp"
 
 namespace exactlift {
 
@@ -45,25 +45,6 @@ struct SeparatorOptions {
     bool totals = false;
 };
 
-/// Why a row can give no cut. A row with two sides counts under the later of their reasons.
-enum class Skip : std::uint8_t {
-    /// No side is bounded, or every value of its integer columns fits.
-    redundant,
-    /// It has no integer column that is free to move.
-    continuous,
-    /// A column lacks the bound that it would be relaxed to.
-    unbounded_column,
-    /// It is its own convex hull, as a set-packing row is.
-    integral,
-    /// Nothing satisfies it.
-    infeasible,
-    /// Its numbers or its length are past what can be handled safely.
-    too_large
-};
-
-inline constexpr std::array<std::string_view, 6> skip_names{
-    "redundant", "continuous", "unbounded_column", "integral", "infeasible", "too_large"};
-
 struct SeparatorStats {
     std::int64_t calls = 0;
     std::int64_t cuts = 0;
@@ -99,6 +80,11 @@ inline void check(const SeparatorOptions& options) {
 /// The size up to which a seed is scaled. Lifting can make coefficients larger, so it leaves room.
 inline Value seed_limit(const SeparatorOptions& options) {
     return std::max<Value>(1, options.max_coefficient / 10);
+}
+
+inline RowOptions row_options(const SeparatorOptions& options) {
+    return {options.tolerance, options.integers, options.groups, options.divide_by_gcd,
+            options.totals};
 }
 
 inline LiftOptions lift_options(const SeparatorOptions& options) {

@@ -10,8 +10,8 @@
 
 #include "exactlift/core/knapsack.hpp"
 #include "exactlift/core/numbers.hpp"
+#include "exactlift/rows/row.hpp"
 #include "exactlift/separation/cuts.hpp"
-#include "exactlift/separation/row.hpp"
 #include "exactlift/separation/settings.hpp"
 
 namespace exactlift::detail {

@@ -12,8 +12,8 @@
 #include "exactlift/core/arithmetic.hpp"
 #include "exactlift/core/knapsack.hpp"
 #include "exactlift/core/numbers.hpp"
-#include "exactlift/separation/model.hpp"
-#include "exactlift/separation/settings.hpp"
+#include "exactlift/rows/model.hpp"
+#include "exactlift/rows/options.hpp"
 
 namespace exactlift::detail {
 
@@ -44,8 +44,7 @@ public:
     /// Returns why the side can give no cut, if so; `result` is complete for Skip::integral too.
     /// `moved` is the size of what the caller already summed into the side, with rounding.
     std::optional<Skip> convert(Side& side, std::span<const Column> columns,
-                                const SeparatorOptions& options, RowKnapsack& result,
-                                double moved = 0) {
+                                const RowOptions& options, RowKnapsack& result, double moved = 0) {
         if (side.terms.size() > max_items / 2) return Skip::too_large;
         const auto operations = static_cast<double>(side.terms.size() + 4);
         magnitude_ = std::abs(side.rhs) + moved;
@@ -103,7 +102,7 @@ private:
     }
 
     std::optional<Skip> collect(const Side& side, std::span<const Column> columns,
-                                const SeparatorOptions& options, RowKnapsack& result) {
+                                const RowOptions& options, RowKnapsack& result) {
         result.knapsack.clear();
         result.literals.clear();
         weights_.clear();

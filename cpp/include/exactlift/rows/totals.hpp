@@ -13,7 +13,7 @@
 
 #include "exactlift/core/disjoint_sets.hpp"
 #include "exactlift/core/knapsack.hpp"
-#include "exactlift/separation/model.hpp"
+#include "exactlift/rows/model.hpp"
 
 namespace exactlift::detail {
 

@@ -7,12 +7,12 @@
 #include <vector>
 
 #include "exactlift/core/knapsack.hpp"
-#include "exactlift/separation/cliques.hpp"
-#include "exactlift/separation/model.hpp"
-#include "exactlift/separation/row.hpp"
-#include "exactlift/separation/settings.hpp"
-#include "exactlift/separation/totals.hpp"
-#include "exactlift/separation/variable_bounds.hpp"
+#include "exactlift/rows/cliques.hpp"
+#include "exactlift/rows/model.hpp"
+#include "exactlift/rows/options.hpp"
+#include "exactlift/rows/row.hpp"
+#include "exactlift/rows/totals.hpp"
+#include "exactlift/rows/variable_bounds.hpp"
 
 namespace exactlift::detail {
 
@@ -26,8 +26,7 @@ public:
         RowKnapsack row;
     };
 
-    /// Counts the usable and the skipped rows in `stats`.
-    KnapsackRows(const Model& model, const SeparatorOptions& options, SeparatorStats& stats)
+    KnapsackRows(const Model& model, const RowOptions& options)
         : options_(options),
           columns_(read_columns(model, options.tolerance)),
           bounds_(model, columns_, options.tolerance) {
@@ -46,12 +45,13 @@ public:
                 usable[row] = usable[row] || !skip;
                 reason = std::max(reason, skip.value_or(reason));
             });
-            ++(usable[row] ? stats.usable_rows : stats.skipped[static_cast<std::size_t>(reason)]);
+            ++(usable[row] ? counts_.usable : counts_.skipped[static_cast<std::size_t>(reason)]);
         }
         if (!options.groups) return;
         for (RowKnapsack& row : fixed_) cliques.assign_groups(row);
     }
 
+    [[nodiscard]] const RowCounts& counts() const { return counts_; }
     [[nodiscard]] std::size_t size() const { return fixed_.size() + mixed_.size(); }
 
     /// The knapsack to separate x on, or null when there is none. It may live in `scratch`.
@@ -84,7 +84,8 @@ private:
         }
     }
 
-    SeparatorOptions options_;
+    RowOptions options_;
+    RowCounts counts_;
     std::vector<Column> columns_;
     VariableBounds bounds_;
     std::vector<RowKnapsack> fixed_;

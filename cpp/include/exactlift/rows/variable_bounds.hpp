@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "exactlift/core/knapsack.hpp"
-#include "exactlift/separation/model.hpp"
+#include "exactlift/rows/model.hpp"
 
 namespace exactlift::detail {
 
@@ -33,7 +33,7 @@ public:
         std::ranges::stable_sort(bounds_, {}, &Bound::key);
     }
 
-    /// The bounds that hold a term up from below.
+    /// Lower bounds on the term, each of the form |coefficient| * (slope * binary + intercept).
     [[nodiscard]] std::span<const Bound> under(Term term) const {
         return {std::ranges::lower_bound(bounds_, key_of(term), {}, &Bound::key),
                 std::ranges::upper_bound(bounds_, key_of(term), {}, &Bound::key)};

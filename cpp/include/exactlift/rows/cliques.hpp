@@ -8,8 +8,8 @@
 
 #include "exactlift/core/arithmetic.hpp"
 #include "exactlift/core/knapsack.hpp"
-#include "exactlift/separation/model.hpp"
-#include "exactlift/separation/row.hpp"
+#include "exactlift/rows/model.hpp"
+#include "exactlift/rows/row.hpp"
 
 namespace exactlift::detail {
 
