@@ -15,5 +15,6 @@ PYBIND11_MODULE(_core, module) {
     module.def("simd_path", [] { return std::string(name(simd_path())); });
     bindings::bind_lifting(module);
     bindings::bind_separation(module);
+    bindings::bind_search(module);
     bindings::bind_osi(module);
 }

@@ -12,6 +12,7 @@ from exactlift._lifting.inequality import Inequality
 from exactlift._lifting.lift import lift
 from exactlift._lifting.trace import Step, Trace, trace
 from exactlift._lifting.verify import Certificate, verify
+from exactlift._search import Outcome, search
 from exactlift._solvers.attach import attach
 from exactlift._solvers.attachment import Attachment
 from exactlift._solvers.highs.strengthen import strengthen
@@ -23,6 +24,7 @@ __all__ = [
     "CutCheckError",
     "Inequality",
     "LimitError",
+    "Outcome",
     "Separator",
     "Stats",
     "Step",
@@ -32,6 +34,7 @@ __all__ = [
     "attach",
     "get_include",
     "lift",
+    "search",
     "simd_path",
     "strengthen",
     "trace",

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -46,3 +47,25 @@ class Separator:
         self, x: _Reals, reduced_costs: _Reals | None, max_cuts: int, time_limit: float, /
     ) -> list[tuple[NDArray[np.int32], _Reals, float, int, float, float]]: ...
     def stats(self) -> tuple[int, int, float, float, int, dict[str, int], int]: ...
+
+class Search:
+    def __init__(
+        self,
+        indptr: _Integers,
+        indices: _Integers,
+        # data, row_lower, row_upper, col_lower, col_upper, costs
+        reals: list[_Reals],
+        integer: NDArray[np.bool_],
+        options: dict[str, Any],
+        /,
+    ) -> None: ...
+    def run(
+        self,
+        seconds: float,
+        only_while_promising: bool,
+        should_stop: Callable[[], object] | None,
+        progress: Callable[[tuple[Any, ...]], None] | None,
+        /,
+    ) -> tuple[Any, ...]: ...
+    def offer(self, x: _Reals, /) -> bool: ...
+    def fixings(self) -> tuple[_Integers, _Reals]: ...

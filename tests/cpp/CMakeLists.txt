@@ -34,6 +34,10 @@ add_executable(soak_slice ${PROJECT_SOURCE_DIR}/bench/soak/soak.cpp)
 target_link_libraries(soak_slice PRIVATE test_settings)
 add_test(NAME soak COMMAND soak_slice 10000)
 
+add_executable(search_soak_slice ${PROJECT_SOURCE_DIR}/bench/search_soak/search_soak.cpp)
+target_link_libraries(search_soak_slice PRIVATE test_settings)
+add_test(NAME search_soak COMMAND search_soak_slice 2000)
+
 add_executable(example ${PROJECT_SOURCE_DIR}/examples/separate.cpp)
 target_link_libraries(example PRIVATE exactlift::exactlift)
 add_test(NAME example COMMAND example)

@@ -8,6 +8,7 @@
 #include <cstddef>
 #include <numeric>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "exactlift/core/errors.hpp"
@@ -68,6 +69,45 @@ inline double decimal_scale(std::span<const double> weights, double limit) {
         }
     }
     return limit * scale <= largest_scaled ? scale : 0;
+}
+
+/// The least q <= limit that brings q * number close to an integer, by continued fractions; or 0.
+/// Close means within `absolute`, plus `relative` times the product.
+inline double denominator_of(double number, double limit, double absolute, double relative) {
+    double previous = 0;
+    double current = 1;
+    double rest = number;
+    while (current <= limit) {
+        const double product = current * number;
+        if (std::abs(product - std::round(product)) < absolute + (relative * product))
+            return current;
+        rest = 1 / (rest - std::floor(rest));
+        previous = std::exchange(current, (std::floor(rest) * current) + previous);
+    }
+    return 0;
+}
+
+/// A number of which all the `sizes` (each > 0) are very nearly multiples, or 0 when none is found.
+/// It is a proposal: the caller must allow for the distance of each size from its multiple.
+inline double common_unit(std::span<const double> sizes) {
+    constexpr double printed_digits = 1e-11;  // model files often keep only 12 digits
+    constexpr double most_parts = 1e4;
+    constexpr double most_multiples = 1e9;
+    if (sizes.empty()) return 1;
+    const auto [least, most] = std::ranges::minmax(sizes);
+    if (const double scale = decimal_scale(sizes, most); scale > 0) {
+        Weight divisor = 0;
+        for (const double size : sizes) {
+            if (divisor != 1) divisor = std::gcd(divisor, std::llround(size * scale));
+        }
+        return static_cast<double>(divisor) / scale;
+    }
+    double parts = 1;
+    for (const double size : sizes) {
+        parts *= denominator_of(size / least * parts, most_parts / parts, 0, printed_digits);
+        if (parts == 0) return 0;
+    }
+    return most / least * parts <= most_multiples ? least / parts : 0;
 }
 
 /// Fills `scaled` with integer weights and returns their capacity. Needs finite weights >= 0, and

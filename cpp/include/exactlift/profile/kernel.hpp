@@ -75,6 +75,21 @@ template <class Lane, Keep keep, std::size_t bytes>
 
 #endif
 
+/// One 256-bit step of the kernel, written to a third place so that the old entries are kept.
+template <class Lane, Keep keep>
+void combine_into(Lane* result, const Lane* held, const Lane* source, Lane addend) {
+    constexpr std::size_t bytes = 32;
+#ifdef __GNUC__
+    using Vector [[gnu::vector_size(bytes)]] = Lane;
+    Vector combined;
+    combine<keep>(combined, held, source, addend);
+    std::memcpy(result, &combined, bytes);
+#else
+    std::memcpy(result, held, bytes);
+    sweep_scalar<Lane, keep>(result, source, bytes / sizeof(Lane), addend);
+#endif
+}
+
 template <class Lane, Keep keep>
 void sweep_portable(Lane* target, const Lane* source, std::ptrdiff_t count, Lane addend) {
 #ifdef __GNUC__

@@ -70,4 +70,24 @@ inline void set_simd_path(SimdPath path) {
     detail::current_path().store(detail::require_supported(path), std::memory_order_relaxed);
 }
 
+namespace detail {
+
+#ifdef EXACTLIFT_X86_PATHS
+template <class Body>
+[[gnu::target("avx2"), gnu::flatten]] auto run_with_avx2(const Body& body) {
+    return body();
+}
+#endif
+
+/// Runs a short loop on 256-bit vectors, where the path in use has them.
+template <class Body>
+auto run_vectorised(const Body& body) {
+#ifdef EXACTLIFT_X86_PATHS
+    if (simd_path() != SimdPath::portable) return run_with_avx2(body);
+#endif
+    return body();
+}
+
+}  // namespace detail
+
 }  // namespace exactlift

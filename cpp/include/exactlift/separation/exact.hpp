@@ -11,6 +11,7 @@
 
 #include "exactlift/core/errors.hpp"
 #include "exactlift/core/knapsack.hpp"
+#include "exactlift/core/numbers.hpp"
 #include "exactlift/core/work.hpp"
 #include "exactlift/packing/oracle.hpp"
 #include "exactlift/separation/face.hpp"
@@ -18,20 +19,6 @@
 #include "exactlift/separation/simplex.hpp"
 
 namespace exactlift::detail {
-
-/// The least q <= limit that brings q * number close to an integer, by continued fractions; or 0.
-inline double denominator_of(double number, double limit) {
-    constexpr double closeness = 1e-6;
-    double previous = 0;
-    double current = 1;
-    double rest = number;
-    while (current <= limit) {
-        if (std::abs((current * number) - std::round(current * number)) < closeness) return current;
-        rest = 1 / (rest - std::floor(rest));
-        previous = std::exchange(current, (std::floor(rest) * current) + previous);
-    }
-    return 0;
-}
 
 /// Finds a violated inequality on a face whenever there is one: row generation and numerical
 /// correction, the middle two of the four phases of Vasilyev, Boccia and Hanafi.
@@ -114,7 +101,7 @@ private:
     [[nodiscard]] double common_denominator(double limit) const {
         double scale = 1;
         for (const double price : best_prices_) {
-            scale *= denominator_of(price * scale, limit / scale);
+            scale *= denominator_of(price * scale, limit / scale, 1e-6, 0);
             if (scale == 0) break;
         }
         return scale;

@@ -1,0 +1,186 @@
+// Checks the search against enumeration on seeded small models.
+// Usage: search_soak MODELS [FIRST_SEED]
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <exception>
+#include <iostream>
+#include <map>
+#include <span>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "disguise.hpp"
+#include "enumerator.hpp"
+#include "exactlift/search/search.hpp"
+#include "small_models.hpp"
+
+namespace {
+
+using namespace exactlift;
+using namespace exactlift::detail;
+
+void require(bool holds, const char* claim) {
+    if (!holds) throw std::logic_error(claim);
+}
+
+class Trial {
+public:
+    explicit Trial(std::uint64_t seed)
+        : dice_(seed), whole_(soak::ModelMaker(dice_).make()), disguise_(whole_, dice_) {}
+
+    /// Returns the status of the plain search, or "skipped" for a model too large to enumerate.
+    std::string run() {
+        if (!soak::Enumerator(whole_).list(points_)) return "skipped";
+        const Outcome outcome = search(disguise_.model(), disguise_.objective());
+        if (outcome.status == SearchStatus::declined) return "declined";
+        check_answer(outcome, 0);
+        if (points_.empty()) return "infeasible";
+        check_penalties();
+        if (dice_.one_in(2)) check_options();
+        return "optimal";
+    }
+
+private:
+    /// As a minimisation.
+    [[nodiscard]] double value(soak::Whole cost) const {
+        return disguise_.sense() * disguise_.value_of(cost);
+    }
+    [[nodiscard]] double noise() const {
+        double size = 1000;
+        for (const soak::WholeColumn& column : whole_.columns)
+            size += std::abs(static_cast<double>(column.cost));
+        return (1e-14 * size * disguise_.cost_scale()) +
+               (2e-10 * std::abs(value(points_[0].cost))) + (1e-7 * disguise_.cost_scale());
+    }
+    const soak::Point& any_point() { return points_[dice_.below(points_.size())]; }
+
+    void check_answer(const Outcome& outcome, double gap) const {
+        if (points_.empty())
+            return require(outcome.status == SearchStatus::infeasible && !outcome.objective,
+                           "infeasible");
+        require(outcome.status == SearchStatus::optimal, "optimal");
+        const std::vector<soak::Whole> found = disguise_.bared(outcome.x);
+        require(soak::satisfies(whole_, found), "the solution satisfies the rows");
+        const double objective = disguise_.sense() * outcome.objective.value_or(infinity);
+        const double bound = disguise_.sense() * outcome.bound;
+        require(std::abs(objective - value(soak::cost_of(whole_, found))) <= noise() * (1 + gap),
+                "the objective is the solution's");
+        require(bound <= value(points_[0].cost) + noise(), "the bound is valid");
+        require(objective - bound <= gap + noise(), "the gap is closed");
+    }
+
+    /// With a start, a cutoff or a gap, and stopped at every chance.
+    void check_options() {
+        const soak::Point& start = any_point();
+        const std::vector<double> x = disguise_.dressed(start.values);
+        const soak::Whole cutoff = any_point().cost - dice_.below(2);
+        SearchOptions options;
+        if (dice_.one_in(2)) options.start = x;
+        if (dice_.one_in(2)) options.cutoff = disguise_.value_of(cutoff);
+        if (dice_.one_in(3)) options.absolute_gap = value(start.cost) - value(points_[0].cost);
+        Search search(disguise_.model(), disguise_.objective(), options);
+        Outcome outcome = search.run({.seconds = 0});
+        require(disguise_.sense() * outcome.bound <= value(points_[0].cost) + noise(),
+                "the first bound is valid");
+        check_fixings(search, outcome);
+        outcome = search.run({});
+        check_fixings(search, outcome);
+        if (options.cutoff && value(cutoff) < value(points_[0].cost)) {
+            const bool is_near = value(cutoff) + noise() >= value(points_[0].cost);
+            return require(is_near || outcome.status == SearchStatus::infeasible,
+                           "the cutoff holds");
+        }
+        check_answer(outcome, options.absolute_gap);
+    }
+
+    void check_fixings(Search& search, const Outcome& outcome) const {
+        const std::vector<Term> fixings = search.fixings();
+        if (!outcome.objective) return require(fixings.empty(), "no fixing without a solution");
+        const soak::Whole best = soak::cost_of(whole_, disguise_.bared(outcome.x));
+        for (const soak::Point& point :
+             std::span(points_).first(std::min<std::size_t>(points_.size(), 50))) {
+            if (point.cost >= best) break;
+            const std::vector<double> x = disguise_.dressed(point.values);
+            for (const auto [column, fixed] : fixings)
+                require(x[column] == fixed, "better solutions obey the fixings");
+        }
+    }
+
+    /// On models this small, a heuristic often finds the optimum and so hides a wrong bound. This
+    /// looks at the bound itself: in a random subproblem and at random prices, no solution costs
+    /// less than the bound plus the penalty of any of its values.
+    void check_penalties() {
+        const Objective objective = disguise_.objective();
+        std::vector<double> costs(objective.costs.begin(), objective.costs.end());
+        for (double& cost : costs) cost *= disguise_.sense();
+        const PreparedModel model(disguise_.model(), costs, 0, 1e-6);
+        Incumbent incumbent(model, {});
+        Pricer pricer(model.problem, incumbent);
+        pricer.domain.reset();
+        const std::vector<Index> guide = model.to_ones(disguise_.dressed(any_point().values));
+        std::vector<Fixing> decisions;
+        for (Index variable = 0; variable < model.problem.variables(); ++variable) {
+            if (dice_.one_in(8))
+                decisions.push_back({variable, std::ranges::binary_search(guide, variable)});
+        }
+        for (const Fixing decision : decisions) pricer.domain.fix(decision);
+        require(pricer.domain.propagate(), "propagation keeps a solution");
+        if (!pricer.rebuild()) return;
+        RootAscent ascent(pricer);
+        for (int steps = dice_.below(40); steps > 0; --steps) ascent.step();
+        const Ticks bound = pricer.evaluate(pricer.prices);
+        const Ticks enough =
+            1 + ((model.scale.dearest() - model.scale.cheapest()) >> dice_.below(8));
+        pricer.penalties.compute(pricer.local, pricer.relaxation, enough);
+        for (int count = 0; count < 60 && count < std::ssize(points_); ++count) {
+            const soak::Point& point = count < 30 ? points_[count] : any_point();
+            check_point(pricer, bound, decisions, model.to_ones(disguise_.dressed(point.values)));
+        }
+    }
+
+    static void check_point(const Pricer& pricer, Ticks bound, std::span<const Fixing> decisions,
+                            std::span<const Index> ones) {
+        const auto is_one = [&](Index variable) {
+            return std::ranges::binary_search(ones, variable);
+        };
+        if (!std::ranges::all_of(decisions,
+                                 [&](Fixing f) { return is_one(f.variable) == f.value; }))
+            return;
+        Ticks cost = 0;
+        for (const Index variable : ones) cost += pricer.local.problem().costs[variable];
+        require(bound <= cost, "the bound holds at any prices");
+        for (Index at = 0; at < pricer.local.size(); ++at) {
+            const Ticks penalty = is_one(pricer.local.variables[at]) ? pricer.penalties.at_one(at)
+                                                                     : pricer.penalties.at_zero(at);
+            require(bound + penalty <= cost, "the penalties hold");
+        }
+    }
+
+    soak::Dice dice_;
+    soak::WholeModel whole_;
+    soak::Disguise disguise_;
+    std::vector<soak::Point> points_;
+};
+
+}  // namespace
+
+int main(int count, char** arguments) {
+    std::uint64_t seed = 0;
+    try {
+        if (count < 2) throw std::invalid_argument("usage: search_soak MODELS [FIRST_SEED]");
+        const std::int64_t models = std::stoll(arguments[1]);
+        std::map<std::string, std::int64_t> counts;
+        for (seed = count > 2 ? std::stoull(arguments[2]) : 0;
+             counts["optimal"] + counts["infeasible"] < models; ++seed) {
+            ++counts[Trial(seed).run()];
+            require(counts["declined"] < 100 + (counts["optimal"] / 10), "few models are declined");
+        }
+        for (const auto& [status, times] : counts) std::cout << times << ' ' << status << '\n';
+    } catch (const std::exception& error) {
+        std::cout << "seed " << seed << " fails: " << error.what() << '\n';
+        return 1;
+    }
+}

@@ -1,0 +1,138 @@
+#include "exactlift/search/search.hpp"
+
+#include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
+
+#include <atomic>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "convert.hpp"
+
+namespace exactlift::bindings {
+namespace {
+
+using Reals = Array<double>;
+
+/// The GIL is released while it works, so it needs a lock of its own.
+struct GuardedSearch {
+    GuardedSearch(const Model& model, const Objective& objective, const SearchOptions& options)
+        : search(model, objective, options) {}
+
+    /// Refuses rather than waits, because the holder may be a caller further up this very stack.
+    [[nodiscard]] auto claim() {
+        if (busy.exchange(true)) throw std::runtime_error("this search is already running");
+        const auto release = [](std::atomic<bool>* flag) { *flag = false; };
+        return std::unique_ptr<std::atomic<bool>, decltype(release)>(&busy, release);
+    }
+
+    detail::Search search;
+    std::atomic<bool> busy = false;
+};
+
+std::vector<double> copied(const Reals& array) {
+    return {array.data(), array.data() + array.size()};
+}
+
+std::unique_ptr<GuardedSearch> make_search(const Array<std::int64_t>& indptr,
+                                           const Array<std::int64_t>& indices,
+                                           const std::vector<Reals>& arrays,
+                                           const Array<std::uint8_t>& integer,
+                                           const py::dict& given) {
+    std::vector<std::int64_t> starts;
+    std::vector<Index> columns;
+    std::vector<std::uint8_t> is_integer;
+    copy(indptr, starts);
+    copy_indices("matrix indices", indices, columns);
+    copy(integer, is_integer);
+    std::vector<std::vector<double>> reals;
+    reals.reserve(arrays.size());
+    for (const Reals& array : arrays) reals.push_back(copied(array));
+    const Objective objective{reals.at(5), given["offset"].cast<double>(),
+                              given["maximize"].cast<bool>()};
+    const Model model{starts,   columns,  reals[0], reals[1],
+                      reals[2], reals[3], reals[4], is_integer};
+    const SearchOptions options{.gap = given["gap"].cast<double>(),
+                                .absolute_gap = given["absolute_gap"].cast<double>(),
+                                .cutoff = given["cutoff"].cast<std::optional<double>>(),
+                                .tolerance = given["tolerance"].cast<double>(),
+                                .threads = given["threads"].cast<int>()};
+    const py::gil_scoped_release release;
+    return std::make_unique<GuardedSearch>(model, objective, options);
+}
+
+py::tuple to_python(const Outcome& outcome) {
+    const py::object x = outcome.objective ? py::object(to_array(outcome.x)) : py::none();
+    return py::make_tuple(std::string(name(outcome.status)), outcome.reason, x, outcome.objective,
+                          outcome.bound, outcome.nodes, outcome.seconds, outcome.structure);
+}
+
+/// Runs Python code from the search. Returns whether it asks for a stop, as Ctrl-C does.
+template <class Call>
+bool interrupts(const Call& call) {
+    const py::gil_scoped_acquire gil;
+    try {
+        if (PyErr_CheckSignals() != 0) throw py::error_already_set();
+        return call();
+    } catch (const py::error_already_set& error) {
+        if (!error.matches(PyExc_KeyboardInterrupt)) throw;
+        return true;
+    }
+}
+
+py::tuple run(GuardedSearch& guarded, double seconds, bool only_while_promising,
+              const py::object& should_stop, const py::object& progress) {
+    const auto claim = guarded.claim();
+    bool stop = false;
+    detail::Slice slice{seconds, only_while_promising};
+    slice.should_stop = [&] {
+        return stop ||
+               interrupts([&] { return !should_stop.is_none() && py::bool_(should_stop()); });
+    };
+    if (!progress.is_none()) {
+        slice.progress = [&](const Outcome& outcome) {
+            stop = interrupts([&] {
+                progress(to_python(outcome));
+                return false;
+            });
+        };
+    }
+    Outcome outcome;
+    {
+        const py::gil_scoped_release release;
+        outcome = guarded.search.run(slice);
+    }
+    return to_python(outcome);
+}
+
+bool offer(GuardedSearch& guarded, const Reals& x) {
+    const auto claim = guarded.claim();
+    return guarded.search.offer(view(x));
+}
+
+py::tuple fixings(GuardedSearch& guarded) {
+    const auto claim = guarded.claim();
+    std::vector<std::int64_t> columns;
+    std::vector<double> values;
+    for (const auto [column, value] : guarded.search.fixings()) {
+        columns.push_back(column);
+        values.push_back(value);
+    }
+    return py::make_tuple(to_array(columns), to_array(values));
+}
+
+}  // namespace
+
+void bind_search(py::module_& module) {
+    py::class_<GuardedSearch>(module, "Search")
+        .def(py::init(&make_search))
+        .def("run", run)
+        .def("offer", offer)
+        .def("fixings", fixings);
+}
+
+}  // namespace exactlift::bindings

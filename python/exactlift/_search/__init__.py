@@ -1,0 +1,7 @@
+"""Our own search: a bound, solutions and a proof from the knapsack tables, with no solver."""
+
+from exactlift._search.call import search
+from exactlift._search.outcome import Outcome
+from exactlift._search.resumable import Search
+
+__all__ = ["Outcome", "Search", "search"]

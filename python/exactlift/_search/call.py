@@ -1,0 +1,64 @@
+"""`exactlift.search`: the search on arrays."""
+
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from exactlift._base.arguments import as_number, as_reals, as_seconds, at_least
+from exactlift._model import Constraints, Objective, as_csr
+from exactlift._search.outcome import Outcome
+from exactlift._search.resumable import Search
+
+
+def search(
+    objective: ArrayLike,
+    matrix: Any,
+    row_lower: ArrayLike,
+    row_upper: ArrayLike,
+    col_lower: ArrayLike,
+    col_upper: ArrayLike,
+    integer: ArrayLike,
+    *,
+    maximize: bool = False,
+    start: ArrayLike | None = None,
+    time_limit: float | None = None,
+    gap: float = 0.0,
+    threads: int = 1,
+    progress: Callable[[Outcome], object] | None = None,
+    offset: float = 0.0,
+) -> Outcome:
+    """Optimises `objective @ x + offset` with no solver, if the model is made of knapsack rows.
+
+    The model is given as for a `Separator`. One that the search is the wrong tool for gets the
+    status "declined" at once. A `start` that violates the model is ignored. The search stops once
+    the bound is within `gap` times the objective's size. `progress` is called with the outcome so
+    far a few times a second. Ctrl-C returns the outcome so far, with the status "interrupted".
+    """
+    deadline = time.monotonic() + as_seconds("time_limit", time_limit)
+    if progress is not None and not callable(progress):
+        raise TypeError(f"progress is {progress!r}; it must be a function of one argument")
+    if not isinstance(maximize, bool | np.bool_):
+        raise TypeError(f"maximize is {maximize!r}; it must be True or False")
+    constraints = _as_constraints(matrix, row_lower, row_upper, col_lower, col_upper, integer)
+    costs = as_reals("objective", objective)
+    running = Search(
+        constraints,
+        Objective(costs, float(as_number("offset", offset)), bool(maximize)),
+        gap=float(as_number("gap", gap)),
+        threads=at_least("threads", threads, 1),
+    )
+    if start is not None:
+        running.offer(start)
+    return running.run(deadline - time.monotonic(), progress=progress)
+
+
+def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
+    names = "row_lower", "row_upper", "col_lower", "col_upper", "integer"
+    row_lower, row_upper, col_lower, col_upper, flags = map(as_reals, names, arrays)
+    for at in np.flatnonzero((flags != 0) & (flags != 1))[:1]:
+        raise ValueError(f"integer[{at}] is {flags[at]:g}; it must be True or False")
+    csr = as_csr(matrix, len(row_lower), len(col_lower))
+    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1)

@@ -1,0 +1,74 @@
+"""A search that runs in slices, so that it can share the time with a solver."""
+
+import math
+from collections.abc import Callable
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from exactlift import _core
+from exactlift._base.arguments import Integers, Reals, as_reals
+from exactlift._model import Constraints, Objective
+from exactlift._search.outcome import Outcome
+
+MAX_THREADS = 1024
+
+
+class Search:
+    """With a `cutoff`, the status "infeasible" means that no solution is as good as the cutoff."""
+
+    def __init__(
+        self,
+        constraints: Constraints,
+        objective: Objective,
+        *,
+        tolerance: float = 1e-6,
+        gap: float = 0.0,
+        absolute_gap: float = 0.0,
+        cutoff: float | None = None,
+        threads: int = 1,
+    ) -> None:
+        indptr, indices, data = constraints.matrix
+        bounds = [constraints.row_lower, constraints.row_upper]
+        bounds += [constraints.col_lower, constraints.col_upper]
+        options = {
+            "offset": objective.offset,
+            "maximize": bool(objective.maximise),
+            "tolerance": tolerance,
+            "gap": gap,
+            "absolute_gap": absolute_gap,
+            "cutoff": cutoff,
+            "threads": min(threads, MAX_THREADS),
+        }
+        reals = [data, *bounds, objective.costs]
+        self._core = _core.Search(indptr, indices, reals, constraints.integer, options)
+
+    def offer(self, x: ArrayLike) -> bool:
+        """Keeps x if it satisfies the model and is better than the best solution so far."""
+        return self._core.offer(as_reals("start", x))
+
+    def run(
+        self,
+        seconds: float = math.inf,
+        *,
+        only_while_promising: bool = False,
+        should_stop: Callable[[], object] | None = None,
+        progress: Callable[[Outcome], object] | None = None,
+    ) -> Outcome:
+        """Goes on from where the last call stopped. Nodes and seconds count from the start.
+
+        Ctrl-C, or a true answer from `should_stop`, gives the status "interrupted". With
+        `only_while_promising` it returns "time_limit" early, once the growth of the trees says that
+        the time will not be enough.
+        """
+
+        def report(fields: tuple[Any, ...]) -> None:
+            if progress is not None:
+                progress(Outcome(*fields))
+
+        listener = None if progress is None else report
+        return Outcome(*self._core.run(seconds, only_while_promising, should_stop, listener))
+
+    def fixings(self) -> tuple[Integers, Reals]:
+        """The columns on which the best solution and all better ones agree, and their values."""
+        return self._core.fixings()
