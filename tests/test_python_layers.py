@@ -8,7 +8,7 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "python" / "exactlift"
 LAYERS = [
     *("_core", "_base", "_lifting", "_model", "_cuts", "_search", "_advice", "_solvers"),
-    *("adapters", "_files", "_cli"),
+    *("adapters", "_parser", "_files", "_cli"),
 ]
 HOMES = {
     "mip": ["_solvers/cbc"],

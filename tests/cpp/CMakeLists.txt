@@ -38,6 +38,10 @@ add_executable(search_soak_slice ${PROJECT_SOURCE_DIR}/bench/search_soak/search_
 target_link_libraries(search_soak_slice PRIVATE test_settings)
 add_test(NAME search_soak COMMAND search_soak_slice 2000)
 
+add_executable(fuzz_files fuzz_files.cpp)
+target_link_libraries(fuzz_files PRIVATE test_settings)
+add_test(NAME files COMMAND fuzz_files 5000)
+
 add_executable(example ${PROJECT_SOURCE_DIR}/examples/separate.cpp)
 target_link_libraries(example PRIVATE exactlift::exactlift)
 add_test(NAME example COMMAND example)

@@ -1,11 +1,15 @@
 """Small models, and views of a model that compare equal when two readers agree on it."""
 
+import importlib.util
 import math
+import shutil
 from pathlib import Path
 from typing import Any
 
 import highspy
 import pytest
+
+from licences import needs_gurobi
 
 # Optimum 19, LP bound 22.2.
 MPS = """\
@@ -41,6 +45,13 @@ Binary
 End
 """
 SAMPLES = {"mps": MPS, "lp": LP}
+
+
+def needs_tool(tool: str) -> None:
+    if not (shutil.which("glpsol") if tool == "glpk" else importlib.util.find_spec(tool)):
+        pytest.skip(f"{tool} is not installed")
+    if tool == "gurobipy":
+        needs_gurobi()
 
 
 def edited(text: str, old: str, new: str) -> str:

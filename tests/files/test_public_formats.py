@@ -23,7 +23,7 @@ REFUSED = {
     "highs/semi-integer.lp": "semi-integer",
     "highs/semi-integer.mps": "semi-integer",
     "moi/model1.lp": "SOS",
-    "moi/model1_tricky.lp": "SOS",
+    "moi/model1_tricky.lp": "quadratic",
     "moi/stacked_data.mps": "duplicate",
     "scip/semicon1.mps": "semi-continuous",
 }

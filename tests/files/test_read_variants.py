@@ -3,12 +3,16 @@
 import codecs
 import gzip
 import math
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
 from model_samples import LP, MPS, SAMPLES, edited, highs_view, optimum, save, scip_view
 
-from exactlift._files import ModelFileWarning, read_model, unpack
+from exactlift._files import ModelFileWarning, read_arrays, read_model, unpack
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -106,8 +110,14 @@ def test_objname_chooses_the_objective(tmp_path: Path) -> None:
         ("mps", "x1", "$x", 19),
         ("mps", "x1 ", "x 1", 19),
         ("mps", "BOUNDS\n", "* remark\n   * remark\nBOUNDS\n", 19),
+        ("mps", "NAME ", "NAME\n", 19),
         ("mps", "ENDATA", "SOS\nENDATA", 19),
         ("lp", "End", "SOS\nEnd", 19),
+        ("lp", "x1", "x[north-1]", 19),
+        ("lp", "x1", "x[2026-01-01,a b][c[d]]_e", 19),
+        ("lp", "cap:", "north-1 :", 19),
+        ("lp", " 10 x1 + 9 x2", "10x1+9*x2", 19),
+        ("lp", "<= 12", "<= 12\n 0 >= -1\n - x1 <= 0", 19),
         ("lp", "Binary", "\\ [ x1 ^ 2 ] -> S1::\nBinary", 19),
         ("lp", " cap:", " x1 <= 1\n HiGHS_R7:", 19),
     ],
@@ -121,6 +131,54 @@ def test_dialects(tmp_path: Path, extension: str, old: str, new: str, expected: 
 def test_ranges_apply_wherever_the_section_is(tmp_path: Path, before: str) -> None:
     path = save(tmp_path, "b.mps", edited(MPS, before, "RANGES\n    rng cap 5\n" + before))
     assert highs_view(read_model(path))["rows"]["cap"][:2] == (7, 12)
+
+
+@pytest.mark.parametrize(("left", "right"), [("6 <=", "<= 12"), ("+12 >=", ">= 6"), ("6<", "<12")])
+def test_a_two_sided_lp_row(tmp_path: Path, left: str, right: str) -> None:
+    text = edited(edited(LP, "cap:", f"cap: {left}"), "<= 12", right)
+    highs = read_model(save(tmp_path, "b.lp", text))
+    assert highs_view(highs)["rows"]["cap"][:2] == (6, 12)
+    assert optimum(highs) == 19
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_fixed_binary_column_stays_fixed(tmp_path: Path, order: int) -> None:
+    text = MPS
+    for name, value in [("x1", 0), ("x4", 1)]:
+        lines = [f" FX bnd {name} {value}", f" BV bnd {name}"][::order]
+        text = edited(text, f" UP bnd       {name}        1", "\n".join(lines))
+    assert optimum(read_model(save(tmp_path, "b.mps", text))) == 16
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [("Binary", "Bounds\n x1 <= -1\nBinary"), ("Binary", " 3 <= x1 + x2 <= 1\nBinary")],
+)
+def test_crossed_limits_are_kept_with_a_warning(tmp_path: Path, old: str, new: str) -> None:
+    with pytest.warns(ModelFileWarning, match="makes the model infeasible"):
+        highs = read_model(save(tmp_path, "b.lp", edited(LP, old, new)))
+    highs.run()
+    assert highs.modelStatusToString(highs.getModelStatus()) == "Infeasible"
+
+
+@settings(max_examples=100, deadline=None, derandomize=True)
+@given(
+    st.from_regex(r"([0-9]{1,18}\.?|[0-9]{0,9}\.[0-9]{1,20})([eE][-+]?[0-9]{1,3})?", fullmatch=True)
+)
+def test_a_number_is_read_as_python_reads_it(tmp_path_factory, number: str) -> None:
+    assume(math.isfinite(float(number)))
+    text = edited(LP, "7 x4", f"7 x4 + {number}")
+    path = save(tmp_path_factory.getbasetemp(), "number.lp", text)
+    assert read_arrays(path).objective.offset == float(number)
+
+
+def test_reading_arrays_loads_no_solver(tmp_path: Path) -> None:
+    program = (
+        "import sys; from exactlift._files import read_arrays; "
+        "print(read_arrays(sys.argv[1]).column_names, {'highspy', 'mip'} & set(sys.modules))"
+    )
+    command = [sys.executable, "-c", program, save(tmp_path, "b.mps", MPS)]
+    assert subprocess.check_output(command, text=True) == "['x1', 'x2', 'x3', 'x4'] set()\n"
 
 
 def test_subscripted_lp_names_are_kept(tmp_path: Path) -> None:
@@ -142,10 +200,13 @@ def test_extreme_coefficients_stay_when_a_row_is_added(tmp_path: Path, weight: f
     ("extension", "old", "new", "remark"),
     [
         ("lp", "Binary", "Bounds\n x1 <= 5\nBinary", "stay within 0 and 1.*'x1'"),
+        ("mps", " UP bnd       x1        1", " UP bnd x1 5\n BV bnd x1", "stay within 0 and 1"),
+        ("lp", "Binary", " y >= 0\nBounds\n y <= 1\n y free\nBinary", "line 8: 'free' removes"),
+        ("lp", "x1", "a-b", "other programs take for expressions.*'a-b'"),
         ("lp", "End", "Genrals\nEnd", "'Genrals'"),
         ("lp", "Binary", " cap: x1 <= 1\nBinary", "'cap'.*renamed 'row_1'"),
         ("lp", "5 x1", "2 x1 + 3 x1", "line 4.*summed"),
-        ("mps", "ENDATA", " UP bnd x9 1\nENDATA", "not in COLUMNS: 'x9'"),
+        ("mps", "ENDATA", " UP bnd x9 1\nENDATA", "line 21: check the spelling.*'x9'"),
         ("mps", "ENDATA", "ENDATA\nnotes", "line 22: the text after ENDATA"),
     ],
 )

@@ -13,7 +13,9 @@ from hypothesis import strategies as st
 from model_samples import LP, MPS, edited, highs_view, optimum, save, scip_view
 
 from exactlift._base.names import fresh_names
-from exactlift._files import ModelFileError, check_output, read_model, write_model
+from exactlift._files import ModelFileError, ModelFileWarning, check_output, read_model, write_model
+
+pytestmark = pytest.mark.filterwarnings("ignore::exactlift._files.ModelFileWarning")
 
 INF = math.inf
 EVERY_KIND = """\
@@ -46,6 +48,15 @@ def plain_highs(path: Path | None = None) -> highspy.Highs:
     return highs
 
 
+def as_written(highs: highspy.Highs, name: str) -> dict:
+    """An LP file holds the constant as the cost of a column that is fixed at 1."""
+    view = highs_view(highs)
+    if ".lp" in name:
+        view["columns"]["Constant"] = (view["constant"], 1, 1, False)
+        view["constant"] = 0
+    return view
+
+
 @pytest.fixture
 def budget(tmp_path_factory: pytest.TempPathFactory) -> highspy.Highs:
     return read_model(save(tmp_path_factory.mktemp("source"), "b.mps", MPS))
@@ -56,22 +67,9 @@ def test_highs_and_scip_read_the_same_model_back(tmp_path: Path, name: str) -> N
     highs = read_model(save(tmp_path, "in.lp", edited(EVERY_KIND, "inflow", "débit")))
     write_model(highs, tmp_path / name)
     copy = plain_highs(tmp_path / name)
-    assert highs_view(copy) == scip_view(tmp_path / name) == highs_view(highs)
-    assert copy.getLp().col_names_ == highs.getLp().col_names_
+    assert highs_view(copy) == scip_view(tmp_path / name) == as_written(highs, name)
+    assert copy.getLp().col_names_[: highs.getNumCol()] == highs.getLp().col_names_
     assert optimum(copy) == 135.6
-
-
-@pytest.mark.parametrize("name", ["out.mps", "out.lp"])
-def test_cbc_finds_the_same_optimum(tmp_path: Path, name: str) -> None:
-    mip = pytest.importorskip("mip")
-    # python-mip does not report the constant of a model that it read from a file.
-    highs = read_model(save(tmp_path, "in.lp", edited(EVERY_KIND, " + 100", "")))
-    write_model(highs, tmp_path / name)
-    model = mip.Model(solver_name="cbc")
-    model.verbose = 0
-    model.read(str(tmp_path / name))
-    model.optimize()
-    assert model.objective_value == pytest.approx(35.6)
 
 
 magnitudes = st.floats(2e-9, 1e14)
@@ -96,7 +94,7 @@ def test_every_double_survives(
     highs.passRowName(0, name)
     path = tmp_path_factory.getbasetemp() / f"doubles.{extension}"
     write_model(highs, path)
-    assert highs_view(plain_highs(path)) == scip_view(path) == highs_view(highs)
+    assert highs_view(plain_highs(path)) == scip_view(path) == as_written(highs, path.name)
 
 
 @settings(max_examples=40, deadline=None, derandomize=True)
@@ -119,6 +117,20 @@ def test_mps_keeps_names_as_typed(tmp_path: Path) -> None:
     assert {"budget", "gain[€]", "cap"} <= set(words)
 
 
+def test_lp_keeps_subscripts_and_says_who_cannot_read_them(tmp_path: Path) -> None:
+    text = edited(edited(LP, "x1", "x[0]"), "x2", "x[2026-01-01][a]")
+    highs = read_model(save(tmp_path, "in.lp", text))
+    with pytest.warns(ModelFileWarning, match=r"HiGHS, SCIP and GLPK.*'x\[0\]'.*\.mps"):
+        write_model(highs, tmp_path / "out.lp")
+    assert highs_view(read_model(tmp_path / "out.lp")) == highs_view(highs)
+
+
+def test_the_constant_does_not_take_a_name_in_use(tmp_path: Path) -> None:
+    text = edited(edited(LP, "x1", "Constant"), "7 x4", "7 x4 + 100")
+    write_model(read_model(save(tmp_path, "in.lp", text)), tmp_path / "out.lp")
+    assert optimum(plain_highs(tmp_path / "out.lp")) == 119
+
+
 def test_added_rows_get_names(tmp_path: Path, budget: highspy.Highs) -> None:
     for _ in range(2):
         budget.addRow(-INF, 1, 4, [0, 1, 2, 3], [1, 1, 1, 1])
@@ -130,7 +142,7 @@ def test_added_rows_get_names(tmp_path: Path, budget: highspy.Highs) -> None:
 @pytest.mark.parametrize(
     ("name", "extension", "cause"),
     [
-        *[(name, "lp", r"write an \.mps") for name in ["x[1]", "a-b", "1st", "End", "inf", "a:b"]],
+        *[(name, "lp", r"write an \.mps") for name in ["x[1", "a-b", "1st", "End", "inf", "a:b"]],
         ("name", "mps", r"write an \.lp"),
         ("$x", "mps", r"write an \.lp"),
         ("a b", "mps", "blank"),

@@ -1,10 +1,10 @@
-"""From bytes to text whose only white space is the blank and the newline."""
+"""From a file's bytes to UTF-8 whose only white space is the blank and the newline."""
 
 import codecs
 import contextlib
 import re
 
-from .errors import Refusal, line_at
+from .errors import Refusal
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
 _MARKS = (
@@ -15,31 +15,33 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
 )
 _DECLARED_ENCODING = re.compile(rb"[\\*] ?ENCODING=([\w-]+)")
-_OTHER_SPACE = re.compile(r"[^\S \n]")
+_WIDE_SPACE = re.compile("[\x85\xa0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]")
 _INVISIBLE = re.compile("[\ufeff\u200b\u2060]")
-# U+FDD0 to U+FDEF are not characters, which frees them for use as stand-ins.
-_NOT_TEXT = re.compile("[\x00-\x08\x0e-\x1f\x7f\ufdd0-\ufdef]")
+_PLAIN = b"\n" + bytes(range(0x20, 0x7F)) + bytes(range(0x80, 0x100))
+_SPACES = bytes.maketrans(b"\r\t\v\f", b"\n   ")
 
 
-def decode(data: bytes, remarks: list[str]) -> str:
-    """The result ends in a newline, and its lines are numbered as in the file."""
+def decode(data: bytes, remarks: list[str]) -> bytes:
+    """The lines of the result are numbered as in the file. A plain file is not copied."""
+    if not data.isascii() or _unicode_encoding(data):
+        data = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", _characters(data, remarks))).encode()
     # DOS tools end a file with Ctrl-Z.
-    text = _characters(data, remarks).removesuffix("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\n", "\n").replace("\r", "\n")
-    if found := _NOT_TEXT.search(text):
-        raise Refusal(
-            f"holds the control character U+{ord(found[0]):04X}, so this is binary data and "
-            "not a model",
-            line_at(text, found.start()),
-        )
-    for space in "\t\v\f":
-        text = text.replace(space, " ")
-    if not text.isascii():
-        text = _OTHER_SPACE.sub(" ", _INVISIBLE.sub("", text))
-    if not text or text.isspace():
+    data = data.removesuffix(b"\x1a")
+    if _controls(data):
+        data = data.replace(b"\r\n", b"\n").translate(_SPACES)
+        if controls := _controls(data):
+            line = data.count(b"\n", 0, data.index(controls[0])) + 1
+            raise Refusal(
+                f"line {line}: holds the control character U+{controls[0]:04X}, so this is binary "
+                "data and not a model"
+            )
+    if not data or data.isspace():
         raise Refusal("the file is empty")
-    return text if text.endswith("\n") else text + "\n"
+    return data
+
+
+def _controls(data: bytes) -> bytes:
+    return data.translate(None, _PLAIN)
 
 
 def _characters(data: bytes, remarks: list[str]) -> str:

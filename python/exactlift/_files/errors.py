@@ -1,36 +1,39 @@
 """What this package raises and warns with."""
 
+import os
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+StrPath = str | os.PathLike[str]
+
 
 class ModelFileError(ValueError):
     """A model file cannot be read or written. The message names the file and the cause."""
 
 
 class ModelFileWarning(UserWarning):
-    """A model file was read, but its author may have meant something else."""
+    """A model file was read or written, but another program may take it in another sense."""
 
 
 class Refusal(Exception):
     """The cause of a ModelFileError, raised by code that does not know the file's name."""
 
-    def __init__(self, cause: str, line: int = 0) -> None:
-        super().__init__(f"line {line}: {cause}" if line else cause)
-        self.line = line
 
-
-def unsupported(feature: str, line: int = 0) -> Refusal:
-    return Refusal(
-        f"{feature} are not supported; exactlift takes linear rows over continuous and integer "
-        "columns",
-        line,
-    )
-
-
-def line_at(text: str, position: int) -> int:
-    return text.count("\n", 0, position) + 1
+@contextmanager
+def reporting_on(path: StrPath) -> Iterator[list[str]]:
+    """Turns a Refusal into a ModelFileError, or else the list's remarks into warnings."""
+    remarks: list[str] = []
+    try:
+        yield remarks
+    except Refusal as refusal:
+        raise ModelFileError(f"{os.fspath(path)}: {refusal}") from None
+    for remark in remarks:
+        warnings.warn(f"{os.fspath(path)}: {remark}", ModelFileWarning, stacklevel=4)
 
 
 def quote(text: str) -> str:
-    """Quotes a piece of a file, short enough for a message."""
+    """Quotes a name, short enough for a message."""
     text = " ".join(text[:400].split())
     return f"'{text}'" if len(text) <= 70 else f"'{text[:67]}...'"
 

@@ -10,56 +10,75 @@ from collections.abc import Iterator
 from exactlift._base.names import fresh_names
 
 from .errors import Refusal, quote
-from .mps_input import HEADER_WORDS
-from .snapshot import Column, Row, Snapshot
-from .spelling import check_word, is_word, number
+from .model import Column, NamedModel, Row
+from .spelling import check_word, is_word, number, objective_name
+
+# HiGHS takes any line that starts with one of these words for a section header.
+_HEADER_WORDS = ("NAME", "OBJSENSE", "QSECTION", "QCMATRIX", "CSECTION")
 
 
-def mps_lines(model: Snapshot) -> Iterator[str]:
+def mps_lines(model: NamedModel, remarks: list[str]) -> Iterator[str]:
     _check_names(model)
-    row_names = [row.name for row in model.rows]
-    objective = model.objective_name
-    if not _fits(objective):
-        (objective,) = fresh_names(row_names, 1, "obj")
+    row_names, columns = model.row_names, model.columns()
+    objective = objective_name(model, _fits)
     # Readers take a set name for a row or column if there is one of that name.
-    taken = [objective, *model.names()]
+    taken = [objective, *model.column_names, *row_names]
     rhs_set, range_set, bound_set = (fresh_names(taken, 1, s)[0] for s in ("RHS", "RNG", "BND"))
-    sides = [_sides(row) for row in model.rows]
+    sides = [_sides(row) for row in model.rows()]
+    ranged = any(width for _, _, width in sides)
+    remarks += _trouble(model, ranged)
 
     # FREE tells CBC not to look for fields at fixed positions.
     yield f"NAME          {model.name if model.name and is_word(model.name) else 'model'} FREE"
-    if model.maximise:
+    if model.objective.maximise:
         yield from ("OBJSENSE", "    MAX")
     yield from ("ROWS", f" N  {objective}")
     for name, (kind, _, _) in zip(row_names, sides, strict=True):
         yield f" {kind}  {name}"
     yield "COLUMNS"
-    yield from _columns(model, objective)
+    yield from _columns(model, columns, objective)
     yield "RHS"
-    if model.constant:
-        yield _line("", rhs_set, objective, number(-model.constant))
+    if model.objective.offset:
+        yield _line("", rhs_set, objective, number(-model.objective.offset))
     for name, (_, rhs, _) in zip(row_names, sides, strict=True):
         if rhs:
             yield _line("", rhs_set, name, number(rhs))
-    if any(width for _, _, width in sides):
+    if ranged:
         yield "RANGES"
         for name, (_, _, width) in zip(row_names, sides, strict=True):
             if width:
                 yield _line("", range_set, name, number(width))
     yield "BOUNDS"
-    for column in model.columns:
+    for column in columns:
         for kind, value in _bounds(column):
             yield _line(kind, bound_set, column.name, value)
     yield "ENDATA"
+
+
+def _trouble(model: NamedModel, ranged: bool) -> Iterator[str]:
+    """What is standard MPS, but not to every reader."""
+    if model.objective.maximise:
+        yield (
+            "the model maximises, but the cbc command and PuLP's fromMPS minimise any MPS file, "
+            "and GLPK refuses its OBJSENSE section; write an .lp file, or run cbc with -max and "
+            "fromMPS with sense=LpMaximize"
+        )
+    if model.objective.offset:
+        yield (
+            "the objective has a constant, which in an MPS file GLPK negates, python-mip leaves "
+            "out and PuLP's fromMPS refuses; for the first two, write an .lp file"
+        )
+    if ranged:
+        yield "PuLP's fromMPS cannot read two-sided constraints; for it, split each in two"
 
 
 def _fits(name: str) -> bool:
     return is_word(name) and not name.startswith("$") and name.upper() != "'MARKER'"
 
 
-def _check_names(model: Snapshot) -> None:
-    reserved = [column.name for column in model.columns if column.name.upper() in HEADER_WORDS]
-    for name in model.names():
+def _check_names(model: NamedModel) -> None:
+    reserved = [name for name in model.column_names if name.upper() in _HEADER_WORDS]
+    for name in [*model.column_names, *model.row_names]:
         check_word(name)
         if not _fits(name):
             reserved.append(name)
@@ -79,10 +98,10 @@ def _field(name: str) -> str:
     return name + " " * (8 - len(name.encode()))
 
 
-def _columns(model: Snapshot, objective: str) -> Iterator[str]:
-    row_fields = [_field(row.name) for row in model.rows]
+def _columns(model: NamedModel, columns: list[Column], objective: str) -> Iterator[str]:
+    row_fields = [_field(name) for name in model.row_names]
     integer = False
-    for column, terms in zip(model.columns, model.by_column(), strict=True):
+    for column, terms in zip(columns, model.by_column(), strict=True):
         if column.integer != integer:
             integer = column.integer
             yield _marker("INTORG" if integer else "INTEND")

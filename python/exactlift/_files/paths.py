@@ -4,9 +4,8 @@ import os
 from pathlib import Path
 from typing import Literal
 
-from .errors import ModelFileError
+from .errors import ModelFileError, StrPath
 
-StrPath = str | os.PathLike[str]
 Format = Literal["mps", "lp"]
 
 

@@ -1,42 +1,66 @@
-"""From a path to a Highs object that holds exactly the file's model."""
+"""From a path to arrays that hold exactly the file's model. No solver is loaded."""
 
 import os
-import warnings
 from pathlib import Path
 
-import highspy
+from exactlift._base.names import fresh_names, repeats
+from exactlift._model import Constraints, Objective
+from exactlift._parser import parse
 
 from .decode import decode
-from .errors import ModelFileError, ModelFileWarning, Refusal
-from .linear import check_linear
-from .lp_input import read_lp
-from .mps_input import read_mps
-from .paths import StrPath, format_of
-from .silent import highs_holding
+from .errors import Refusal, StrPath, quote_some, reporting_on
+from .model import NamedModel
+from .paths import format_of
 from .unpack import read_bytes
 
-_READERS = {"mps": read_mps, "lp": read_lp}
-_MAX_REMARKS = 20
 
-
-def read_model(path: StrPath) -> highspy.Highs:
-    """Reads an MPS or LP file into a silent Highs object.
+def read_arrays(path: StrPath) -> NamedModel:
+    """Reads an MPS or LP file.
 
     Raises ModelFileError rather than drop or guess any part of the model. Remarks on a file that
     was read are issued as ModelFileWarning.
     """
-    remarks: list[str] = []
-    try:
+    with reporting_on(path) as remarks:
         if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on an unreadable folder)
             raise Refusal("is a directory; name a model file")
-        reader = _READERS[format_of(path)]
-        model = reader(decode(read_bytes(Path(path)), remarks), remarks)
-        check_linear(model)
-        highs = highs_holding(model)
-    except Refusal as refusal:
-        raise ModelFileError(f"{os.fspath(path)}: {refusal}") from None
-    if len(remarks) > _MAX_REMARKS:
-        remarks[_MAX_REMARKS:] = [f"{len(remarks) - _MAX_REMARKS} more remarks are not shown"]
-    for remark in remarks:
-        warnings.warn(f"{os.fspath(path)}: {remark}", ModelFileWarning, stacklevel=2)
-    return highs
+        file_format = format_of(path)
+        try:
+            parts = parse(decode(read_bytes(Path(path)), remarks), file_format)
+        except ValueError as error:
+            raise Refusal(error) from None
+        remarks += parts["remarks"]
+        row_names = parts["row_names"]
+        if file_format == "lp":
+            row_names = _distinct(row_names, remarks)
+    constraints = Constraints(
+        parts["matrix"],
+        parts["row_lower"],
+        parts["row_upper"],
+        parts["col_lower"],
+        parts["col_upper"],
+        parts["integer"],
+        row_names.__getitem__,
+    )
+    objective = Objective(parts["costs"], parts["constant"], parts["maximise"])
+    return NamedModel(
+        constraints,
+        objective,
+        parts["column_names"],
+        row_names,
+        parts["name"],
+        parts["objective_name"],
+    )
+
+
+def _distinct(labels: list[str], remarks: list[str]) -> list[str]:
+    """Nothing in an LP file refers to a row by name, but an MPS file written later does."""
+    # HiGHS gives unnamed rows the same names, so its reports and ours agree.
+    names = [label or f"HiGHS_R{row}" for row, label in enumerate(labels)]
+    if len(set(names)) < len(names):
+        repeated = repeats(names)
+        shown = quote_some(list(dict.fromkeys(names[row] for row in repeated)))
+        new_names = fresh_names(names, len(repeated), "row")
+        for row, name in zip(repeated, new_names, strict=True):
+            names[row] = name
+        remarks.append(f"rows that repeat a name ({shown}) are renamed {quote_some(new_names)}")
+    return names
