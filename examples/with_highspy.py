@@ -12,6 +12,8 @@ x = model.addBinaries(*costs.shape)
 model.addConstrs(x.sum(axis=0) == 1)
 model.addConstrs((loads * x).sum(axis=1) <= capacities)
 
-cuts = exactlift.attach(model)
+search_and_cuts = exactlift.attach(model)
 model.minimize((costs * x).sum())
-print(f"optimum {model.getObjectiveValue():g} with {cuts.stats.cuts} cuts")
+print(f"optimum {model.getObjectiveValue():g}")
+if (outcome := search_and_cuts.outcome) is not None:
+    print(f"search: {outcome.status}; {outcome.structure}")

@@ -13,6 +13,8 @@ for job in x.T:
 for agent, capacity in zip(loads * x, capacities, strict=True):
     model += mip.xsum(agent) <= capacity
 
-cuts = exactlift.attach(model)
+search_and_cuts = exactlift.attach(model)
 model.optimize()
-print(f"optimum {model.objective_value:g} with {cuts.stats.cuts} cuts")
+print(f"optimum {model.objective_value:g}")
+if (outcome := search_and_cuts.outcome) is not None:
+    print(f"search: {outcome.status}; {outcome.structure}")

@@ -34,7 +34,7 @@ def beside_the_examples(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize("script", sorted(ROOT.glob("examples/with_*.py")), ids=lambda p: p.stem)
-def test_each_example_adds_cuts_and_finds_the_optimum(script):
+def test_each_example_finds_the_optimum(script):
     costs, loads, capacities = generate()
     rows = [
         (np.tile(np.eye(costs.shape[1]), len(costs)), 1, 1),
@@ -42,7 +42,9 @@ def test_each_example_adds_cuts_and_finds_the_optimum(script):
     ]
     optimum = milp(costs.ravel(), bounds=(0, 1), constraints=rows, integrality=1).fun
     printed = subprocess.check_output([sys.executable, script], text=True)
-    assert re.search(rf"optimum {optimum:g} with [1-9]\d* cuts", printed), printed
+    assert re.search(rf"optimum {optimum:g}\s+(with [1-9]\d* cuts|search: optimal)", printed), (
+        printed
+    )
 
 
 @pytest.mark.usefixtures("beside_the_examples")

@@ -22,7 +22,7 @@ SIGNATURES = {
     "blocked='defer')",
     "verify": "(weights, capacity, coefficients, rhs, *, upper=None, groups=None)",
     "attach": "(model, *, method='auto', root_only=False, max_rounds=None, time_limit=None, "
-    "groups=False, integers=False, totals=True, check=None)",
+    "groups=False, integers=False, totals=True, check=None, search=None)",
     "strengthen": "(model, *, method='auto', max_rounds=None, time_limit=None, progress=None, "
     "**options)",
     "Separator": "(matrix, row_lower, row_upper, col_lower, col_upper, integer, *, method='auto', "
@@ -32,14 +32,17 @@ SIGNATURES = {
     "Separator.separate": "(self, x, *, reduced_costs=None, max_cuts=None, time_limit=None)",
     "adapters.mip.CutGenerator": "(model, *, method='auto', root_only=False, max_rounds=None, "
     "time_limit=None, groups=False, integers=False, totals=True)",
+    "search": "(objective, matrix, row_lower, row_upper, col_lower, col_upper, integer, *, "
+    "maximize=False, start=None, time_limit=None, gap=0.0, threads=1, progress=None, offset=0.0)",
     "simd_path": "()",
     "get_include": "()",
 }
 MEMBERS = {
-    "Attachment": "cuts detach solve stats",
+    "Attachment": "cuts detach outcome solve stats",
     "Certificate": "facet points valid witness",
     "Cut": "efficacy indices rhs row values violation",
     "Inequality": "coefficients maximal rhs",
+    "Outcome": "bound nodes objective reason seconds status structure x",
     "Separator": "separate stats",
     "Stats": "calls cuts lifting_seconds limit_hits seconds skipped usable_rows",
     "Step": "coefficient direction item rhs room states",
@@ -47,13 +50,14 @@ MEMBERS = {
     "Trace": "inequality plot steps",
 }
 FLAGS = {
-    "solve": "--cuts --gap --json --solver --threads --time-limit",
+    "solve": "--cuts --gap --json --log --option --plot --search --seed --solution --solver "
+    "--start --threads --time-limit",
     "strengthen": "--cuts --groups --json --output --plot --rounds --time-limit --totals -o",
     "lift": "--blocked --group --json --ones --order --plot --rhs --seed --upper",
 }
 KEYS = {
-    f"solve|{MODEL}|--time-limit|0": "bound cuts objective seconds separation_seconds simd "
-    "solver status",
+    f"solve|{MODEL}|--time-limit|0": "bound cuts gap nodes objective proved_by seconds sense "
+    "separation_seconds simd solver status",
     f"strengthen|{MODEL}|-o|out.lp|--rounds|0": "bound converged cuts limit_hits lp_bound "
     "lp_seconds outcome rounds seconds separation_seconds skipped_rows usable_rows",
     "lift|1,1|1|--seed|0": "coefficients facet maximal points rhs steps valid witness",

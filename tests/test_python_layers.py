@@ -8,13 +8,14 @@ import pytest
 PACKAGE = Path(__file__).resolve().parents[1] / "python" / "exactlift"
 LAYERS = [
     *("_core", "_base", "_lifting", "_model", "_cuts", "_search", "_advice", "_solvers"),
-    *("adapters", "_parser", "_files", "_cli"),
+    *("_parser", "_files", "adapters", "_cli"),
 ]
 HOMES = {
     "mip": ["_solvers/cbc"],
     "pyscipopt": ["_solvers/scip"],
-    # HiGHS also solves the root loop's LPs and parses model files.
-    "highspy": ["_solvers", "_cuts", "_files"],
+    # HiGHS also solves the root loop's LPs, holds the models that are written to files, and is the
+    # solver behind the adapters for modelling tools.
+    "highspy": ["_solvers/highs", "_cuts", "_files", "adapters", "_milp.py"],
 }
 
 
@@ -32,7 +33,8 @@ def imports(path):
 
 def test_every_module_belongs_to_a_layer():
     assert {path.parent.name for path in PACKAGE.glob("*/*.py")} <= set(LAYERS)
-    assert {path.stem for path in PACKAGE.glob("*.py")} == {"__init__", "__main__", "_pickles"}
+    above_the_layers = {"__init__", "__main__", "_milp", "_pickles"}
+    assert {path.stem for path in PACKAGE.glob("*.py")} <= above_the_layers
 
 
 @pytest.mark.parametrize("layer", LAYERS[1:-1])

@@ -8,7 +8,8 @@ from pathlib import Path
 
 import highspy
 
-from exactlift._files import read_model
+from exactlift._advice.task import Task
+from exactlift._files import read_arrays, read_model
 
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "bench" / "results"
@@ -34,3 +35,8 @@ def is_optimum(name: str, objective: float) -> bool:
 
 def read_public(name: str) -> highspy.Highs:
     return read_model(DATA / known_values()[name]["file"])
+
+
+def read_task(name: str) -> Task:
+    model = read_arrays(DATA / known_values()[name]["file"])
+    return Task(model.constraints, model.objective)

@@ -25,12 +25,16 @@ def load(path: Path) -> Results:
 
 
 def run_all(
-    function: Callable[..., dict[str, Any]], jobs: Iterable[Job], path: Path, workers: int
+    function: Callable[..., dict[str, Any]],
+    jobs: Iterable[Job],
+    path: Path,
+    workers: int,
+    again: Iterable[Job] = (),
 ) -> Results:
-    """Calls `function(*job)` for each job that the file does not hold yet."""
+    """Calls `function(*job)` for each job that is in `again`, or not yet in the file."""
     context = multiprocessing.get_context("fork")
     path.parent.mkdir(parents=True, exist_ok=True)
-    done = load(path)
+    done = load(path).keys() - set(again)
     waiting = deque(job for job in dict.fromkeys(jobs) if job not in done)
     running: dict[Any, tuple[Job, Any]] = {}
 

@@ -4,7 +4,7 @@ No row is added, so the solver takes the same path, and the cost is our share of
 far smaller than the noise between two solves.
 """
 
-import importlib
+import math
 import time
 from collections.abc import Callable
 from functools import partial
@@ -15,8 +15,10 @@ import exactlift
 from bench.common.data import read_public
 from bench.common.generated import independent_set, set_cover
 from bench.common.tables import print_table
-from bench.solve.lists import SOLVERS
-from exactlift._solvers.base import Backend, Settings
+from exactlift._advice.task import Task
+from exactlift._solvers.backend import Backend, SolverSettings
+from exactlift._solvers.highs.read import read_highs
+from exactlift._solvers.table import SOLVERS
 
 MODELS: dict[str, Callable[[], highspy.Highs]] = {
     "flugpl": partial(read_public, "flugpl"),
@@ -28,12 +30,12 @@ MODELS: dict[str, Callable[[], highspy.Highs]] = {
 
 def measure(solver: str, model: highspy.Highs) -> tuple[float, float]:
     """Returns our seconds, and those of the whole solve."""
-    backend: Backend = importlib.import_module(f"exactlift._solvers.{solver}.load")
-    loaded = backend.load(model, Settings())
+    backend: Backend = SOLVERS[solver].module("load")
+    loaded = backend.load(Task(*read_highs(model)), SolverSettings())
     start = time.perf_counter()
     attachment = exactlift.attach(loaded)
     attaching = time.perf_counter() - start
-    outcome = backend.run(loaded, Settings())
+    outcome = backend.run(loaded, math.inf)
     seconds = time.perf_counter() - start
     if outcome.status != "optimal" or attachment.stats.usable_rows:
         raise SystemExit(f"{solver} ended with {outcome} and {attachment.stats}")
@@ -48,7 +50,8 @@ def main() -> None:
         times = [measure(solver, make()) for solver in SOLVERS]
         cells = [f"{100 * ours / whole:.2f}% of {whole:.2g} s" for ours, whole in times]
         lines.append([name, make().getNumNz(), *cells])
-    print_table("Our share of the solve", ["Model", "Nonzeros", "CBC", "SCIP", "HiGHS"], lines)
+    titles = [solver.title for solver in SOLVERS.values()]
+    print_table("Our share of the solve", ["Model", "Nonzeros", *titles], lines)
 
 
 if __name__ == "__main__":

@@ -1,6 +1,11 @@
 """The models of the end-to-end benchmark. The policy is tuned on the "tuning" halves alone."""
 
-SOLVERS = ("cbc", "scip", "highs")
+SETTINGS = {
+    "alone": "the solver alone",
+    "cuts": "attach, cuts only",
+    "attach": "attach",
+    "solve": "exactlift solve",
+}
 
 # Assignment and location models that take the solvers between 2 s and a few minutes.
 _ASSIGNMENT = {

@@ -8,11 +8,10 @@ from matplotlib.figure import Figure
 from bench.common.data import is_optimum, known_values
 from bench.common.runner import Job, Results
 from bench.common.tables import geometric_mean, print_table
-from bench.solve.lists import FRONTIER, HALVES, SOLVERS, VARIANTS, models
+from bench.solve.lists import FRONTIER, HALVES, SETTINGS, VARIANTS, models
+from exactlift._solvers.table import SOLVERS
 
 Seconds = dict[Job, float]
-
-_NAMES = {"cbc": "CBC", "scip": "SCIP", "highs": "HiGHS"}
 
 
 def report(results: Results, kinds: list[str], limit: float, plots: Path) -> None:
@@ -40,36 +39,45 @@ def _select(
 
 
 def _print_speed_ups(seconds: Seconds, solvers: list[str], kind: str, limit: float) -> None:
+    """Means are geometric, with a shift of 1 s. A run that was stopped counts as the limit."""
     lines = []
     for solver, halves in itertools.product(solvers, (*((half,) for half in HALVES), HALVES)):
-        both = [_select(seconds, solver, kind, halves, setting) for setting in ("off", "on")]
-        off, on = (geometric_mean(runs, 1) for runs in both)
-        solved = " / ".join(str(sum(time < limit for time in runs)) for runs in both)
+        runs = {setting: _select(seconds, solver, kind, halves, setting) for setting in SETTINGS}
+        means = {setting: geometric_mean(times, 1) for setting, times in runs.items() if times}
         label = halves[0] if len(halves) == 1 else "both"
-        lines.append([_NAMES[solver], label, len(both[0]), solved, off, on, off / on])
-    header = ["Solver", "Half", "Runs", "Solved without / with", "Without, s", "With, s"]
-    print_table(f"The {kind} list", [*header, "Speed-up"], lines)
+        for setting, mean in means.items():
+            solved = f"{sum(time < limit for time in runs[setting])} of {len(runs[setting])}"
+            speed_up = means["alone"] / mean if "alone" in means else ""
+            lines.append([SOLVERS[solver].title, label, SETTINGS[setting], solved, mean, speed_up])
+    header = ["Solver", "Half", "Setting", "Solved", "Seconds", "Speed-up"]
+    print_table(f"The {kind} list", header, lines)
 
 
 def _print_variants(seconds: Seconds, solvers: list[str]) -> None:
     lines = []
     for variant, solver in itertools.product(VARIANTS, solvers):
         cases = [job[:3] for job in seconds if (job[0], job[3]) == (solver, variant)]
-        settings = "off", "on", variant
-        means = [geometric_mean((seconds[*case, s] for case in cases), 1) for s in settings]
-        lines.append([f"`{variant}`", _NAMES[solver], len(cases), *means])
-    print_table("Seconds", ["Variant", "Solver", "Runs", "No cuts", "Default", "Variant"], lines)
+        settings = "alone", "cuts", variant
+        if cases and all((*cases[0], setting) in seconds for setting in settings):
+            means = [geometric_mean((seconds[*case, s] for case in cases), 1) for s in settings]
+            lines.append([f"`{variant}`", SOLVERS[solver].title, len(cases), *means])
+    if lines:
+        print_table(
+            "Seconds", ["Variant", "Solver", "Runs", "No cuts", "Default", "Variant"], lines
+        )
 
 
 def _plot(seconds: Seconds, solvers: list[str], limit: float) -> Figure:
     figure = Figure(figsize=(11, 3.5), layout="constrained")
     for axes, solver in zip(figure.subplots(1, 3, sharey=True), solvers, strict=False):
-        for setting, label in (("off", "the solver alone"), ("on", "with exactlift")):
-            runs = _select(seconds, solver, "assignment", HALVES, setting)
+        for setting, label in SETTINGS.items():
+            if not (runs := _select(seconds, solver, "assignment", HALVES, setting)):
+                continue
             done = sorted(time for time in runs if time < limit)
             counts = [*range(len(done) + 1), len(done)]
             axes.step([0, *done, limit], counts, where="post", label=label)
-        axes.set(title=_NAMES[solver], xlabel="seconds")
+        axes.set(title=SOLVERS[solver].title, xlabel="seconds")
+        axes.set_xscale("symlog", linthresh=0.1)
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("assignment and location runs solved")
     figure.axes[0].legend(loc="lower right")
@@ -85,7 +93,7 @@ def _print_details(results: Results) -> None:
         if job[1] in FRONTIER
     ]
     if frontier:
-        header = ["Model", "Cuts", "Best known", "Status", "Objective", "Bound", "Seconds"]
+        header = ["Model", "Setting", "Best known", "Status", "Objective", "Bound", "Seconds"]
         print_table("SCIP at 10 minutes", header, frontier)
     wrong = [
         job

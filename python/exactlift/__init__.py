@@ -3,7 +3,7 @@
 from pathlib import Path as _Path
 
 from exactlift import _core, _pickles, adapters
-from exactlift._advice.ledger import CutCheckError
+from exactlift._advice.check import CutCheckError
 from exactlift._core import LimitError
 from exactlift._cuts.cut import Cut, Stats
 from exactlift._cuts.separator import Separator

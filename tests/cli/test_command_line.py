@@ -46,7 +46,7 @@ def read(path):
 def test_solve_prints_one_json_object_with_the_same_optimum_as_without_cuts(tmp_path, solver):
     path = save(tmp_path, "model.lp", as_lp(*generate()))
     command = [sys.executable, "-m", "exactlift", "solve", path, "--solver", solver, "--json"]
-    result = json.loads(subprocess.check_output(command))
+    result = json.loads(subprocess.check_output([*command, "--search", "off"]))
     plain = fields("solve", path, "--solver", solver, "--cuts", "off")
     assert (result["status"], result["solver"], plain["cuts"]) == ("optimal", solver, 0)
     assert result["cuts"] > 0

@@ -105,7 +105,8 @@ class Cbc:
         model.objective = mip.maximize(mip.xsum(problem.terms(self.x)))
 
     def attach(self, **keywords):
-        return exactlift.attach(self.model, **keywords)
+        """The cuts alone, unless the search is asked for: it would leave nothing to cut."""
+        return exactlift.attach(self.model, **{"search": False, **keywords})
 
     def solve(self):
         """The optimum, or else the status in lower case."""
@@ -153,7 +154,8 @@ class Scip:
         model.setParam("separating/aggregation/freq", -1)  # most of SCIP's time on these models
 
     def attach(self, **keywords):
-        return exactlift.attach(self.model, **keywords)
+        """The cuts alone, unless the search is asked for: it would leave nothing to cut."""
+        return exactlift.attach(self.model, **{"search": False, **keywords})
 
     def solve(self):
         self.model.freeTransform()
@@ -199,7 +201,8 @@ class Highs:
         model.setObjective(model.qsum(problem.terms(self.x)), highspy.ObjSense.kMaximize)
 
     def attach(self, **keywords):
-        return exactlift.attach(self.model, **keywords)
+        """The cuts alone, unless the search is asked for: it would leave nothing to cut."""
+        return exactlift.attach(self.model, **{"search": False, **keywords})
 
     def solve(self):
         self.model.run()

@@ -215,7 +215,7 @@ def test_check_of_the_wrong_length(solver):
 
 @pytest.mark.parametrize("model", [None, "model.mps", highspy.Highs, highspy.HighsLp()])
 def test_a_wrong_model_type(model):
-    with pytest.raises(TypeError, match=r"mip\.Model.*pyscipopt\.Model.*highspy\.Highs"):
+    with pytest.raises(TypeError, match=r"mip\.Model.*highspy\.Highs.*pyscipopt\.Model"):
         exactlift.attach(model)
 
 

@@ -1,1 +1,1 @@
-"""What every layer uses: argument checks, optional dependencies, names and plots."""
+"""What every layer uses: argument checks, the clock, optional dependencies, names and plots."""

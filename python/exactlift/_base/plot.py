@@ -37,3 +37,19 @@ def plot_bounds(bounds: Sequence[float], title: str) -> "Figure":
     axes.locator_params(axis="x", integer=True)
     axes.ticklabel_format(axis="y", useOffset=False)
     return figure
+
+
+def plot_progress(
+    history: Sequence[tuple[float, float | None, float | None]], title: str
+) -> "Figure":
+    """`history` holds the seconds, the best value and the bound, each time that one changed."""
+    figure, axes = _new_figure("seconds", "objective")
+    for position, label in ((1, "best value"), (2, "bound")):
+        known = [(entry[0], entry[position]) for entry in history if entry[position] is not None]
+        if known:
+            axes.step(*zip(*known, strict=True), where="post", marker=".", label=label)
+            axes.legend()
+    axes.set_title(title, parse_math=False)
+    axes.set_xlim(left=0)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    return figure

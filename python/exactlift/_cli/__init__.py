@@ -12,6 +12,7 @@ from exactlift._cli import lift, solve, strengthen
 
 app = typer.Typer(
     add_completion=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
     no_args_is_help=True,
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
@@ -36,7 +37,7 @@ def _options(
         ),
     ] = False,
 ) -> None:
-    """Exactly lifted knapsack cuts for mixed-integer models."""
+    """Solves and strengthens mixed-integer models that have knapsack constraints."""
 
 
 def main() -> None:

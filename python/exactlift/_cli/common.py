@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from exactlift._base.extras import MissingExtraError, require
+from exactlift._base.output import obstacle_to_writing
 from exactlift._cuts.cut import Stats
 
 if TYPE_CHECKING:
@@ -28,12 +29,12 @@ TimeLimit = Annotated[float | None, typer.Option(metavar="S", help="Stop after s
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
 
 _SKIP_REASONS = {
-    "redundant": "never tight",
-    "continuous": "without a free integer column",
-    "unbounded_column": "with an unbounded column",
-    "integral": "already their own hull",
-    "infeasible": "infeasible",
-    "too_large": "with numbers too large",
+    "redundant": "that can never bind",
+    "continuous": "without a free integer variable",
+    "unbounded_column": "with an unbounded variable",
+    "integral": "that cannot be strengthened",
+    "infeasible": "that nothing satisfies",
+    "too_large": "with numbers that are too large",
 }
 
 
@@ -80,8 +81,8 @@ def check_plot(path: Path | None) -> None:
     require("matplotlib")
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
         raise ValueError(f"--plot is {path}; it must end in .png, .svg or .pdf")
-    if not path.parent.is_dir():
-        raise ValueError(f"--plot is {path}, but the folder {path.parent} does not exist")
+    if obstacle := obstacle_to_writing(path, None):
+        raise ValueError(f"--plot {path}: {obstacle}")
 
 
 def save_plot(figure: "Figure", path: Path) -> None:
@@ -92,10 +93,19 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False))
 
 
+def format_number(number: float | None, digits: int = 12) -> str:
+    """Twelve digits hide a solver's rounding: 1046.9999999999948 is 1047."""
+    return "none" if number is None else f"{number + 0.0:.{digits}g}"
+
+
+def format_gap(gap: float | None) -> str:
+    return "none" if gap is None else f"{100 * gap:.0f}%" if gap >= 1 else f"{100 * gap:.3g}%"
+
+
 def print_report(lines: Mapping[str, object]) -> None:
     width = max(map(len, lines)) + 2
     for label, value in lines.items():
-        text = f"{value:.12g}" if isinstance(value, float) else "none" if value is None else value
+        text = format_number(value) if isinstance(value, float | None) else value
         print(f"{label:{width}}{text}")
 
 
@@ -105,5 +115,5 @@ def describe_rows(stats: Stats) -> str:
         reasons = (f"{count} {_SKIP_REASONS[reason]}" for reason, count in stats.skipped.items())
         text += f"; skipped {', '.join(reasons)}"
     if stats.limit_hits:
-        text += f"; the work limit stopped a row {stats.limit_hits} times"
+        text += f"; the work limit stopped a constraint {stats.limit_hits} times"
     return text

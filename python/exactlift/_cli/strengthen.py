@@ -5,7 +5,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 
 import exactlift
 from exactlift._base.arguments import as_seconds
@@ -33,27 +32,49 @@ class Cuts(StrEnum):
 def strengthen(
     model: common.ModelPath,
     output: Annotated[
-        Path, typer.Option("--output", "-o", metavar="OUT", help="The MPS or LP file to write.")
-    ],
-    cuts: Annotated[Cuts, typer.Option(case_sensitive=False, help="The cuts to add.")] = Cuts.auto,
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="OUT",
+            help="The MPS or LP file to write. Without it, only the bound is reported.",
+        ),
+    ] = None,
+    cuts: Annotated[
+        Cuts,
+        typer.Option(
+            case_sensitive=False,
+            help="cover: the quick kind, until none is left. exact: the strongest kind, until none "
+            "is left. auto: both kinds and totals, until the bound stalls.",
+        ),
+    ] = Cuts.auto,
     rounds: Annotated[int | None, typer.Option(min=0, help="Stop after so many rounds.")] = None,
     time_limit: common.TimeLimit = None,
     groups: Annotated[
-        bool, typer.Option("--groups", help="Use set-packing rows to strengthen the others.")
+        bool, typer.Option("--groups", help="Use constraints of the form 'at most one of' as well.")
     ] = False,
     totals: Annotated[
-        bool, typer.Option("--totals", help="Also cut sums of capacity rows, as in location.")
-    ] = False,
+        bool | None,
+        typer.Option(
+            "--totals/--no-totals",
+            help="Also cut sums of capacity constraints, as in location models. By default with "
+            "--cuts auto alone.",
+        ),
+    ] = None,
     plot: Annotated[Path | None, typer.Option(help="Draw the bound by round in this file.")] = None,
     as_json: common.AsJson = False,
 ) -> None:
     """Write the model plus its binding knapsack cuts, for any solver to read."""
+    from rich.console import Console
+
     with common.plain_messages():
         seconds = as_seconds("--time-limit", time_limit)
-        check_output(output, model)
+        if output is not None:
+            check_output(output, model)
         common.check_plot(plot)
         highs = read_model(model)
-        check_writable(highs, output)
+        if output is not None:
+            check_writable(highs, output)
         with Console(stderr=True).status("solving the LP") as status:
             result = exactlift.strengthen(
                 highs,
@@ -64,9 +85,10 @@ def strengthen(
                     f"round {number}   bound {bound:.10g}   cuts {count}"
                 ),
                 groups=groups,
-                totals=totals,
+                totals=cuts == Cuts.auto if totals is None else totals,
             )
-        write_model(highs, output)
+        if output is not None:
+            write_model(highs, output)
         if plot is not None:
             common.save_plot(result.plot(model.name), plot)
 
@@ -92,11 +114,12 @@ def strengthen(
     common.print_report(
         {
             "model": model,
-            "rows": common.describe_rows(result.stats),
+            "constraints": common.describe_rows(result.stats),
             "LP bound": first,
             "bound": last,
             "rounds": f"{result.rounds}; {_ENDINGS[result.outcome]}",
             "seconds": f"{result.seconds:.2f}, of which {result.stats.seconds:.2f} in separation",
-            "written": f"{output}, with {len(result.cuts)} cuts",
+            "cuts": len(result.cuts),
+            "written": output or "nothing; name a file with -o",
         }
     )

@@ -35,11 +35,12 @@ def borrowed_scheduler(lp: highspy.Highs) -> Iterator[None]:
     if lp.getThreadSchedulerNumThreads() > 0:
         yield
         return
+    threads = lp.getOptionValue("threads")[1]
     lp.setOptionValue("threads", 1)
     try:
         yield
     finally:
-        lp.setOptionValue("threads", 0)
+        lp.setOptionValue("threads", threads)
         lp.resetThreadScheduler(True)
 
 

@@ -1,7 +1,6 @@
 """Which cuts to keep, and when to stop. Each costs the solver time at every node, and must earn it.
 
-The numbers were chosen on the tuning halves of bench/solve. `bounds` is always the LP bound
-before any cut, and after each round.
+The numbers were chosen on the tuning halves of bench/solve.
 """
 
 import math
@@ -11,12 +10,6 @@ from itertools import pairwise
 from exactlift._cuts.cut import Cut
 from exactlift._model import Constraints
 
-TIME_SHARE = 0.1
-"""The share of the solver's time limit, or of its time so far, that cutting may take."""
-ROOT_SECONDS = 10.0
-"""The most for a root loop ahead of the solver, unless the user gives a limit."""
-FIRST_LP_SHARE = 0.3
-"""A model whose LP alone takes more than this share of that is left to the solver."""
 ROOT_EFFICACY = 1e-4
 
 _TREE_EFFICACY = 1e-2
@@ -29,36 +22,46 @@ _SHORT_CUT, _LONG_CUT = 30, 500
 _DENSE_SHARE = 0.1
 
 
-def has_moved(bounds: Sequence[float]) -> bool:
-    return len(bounds) > 1 and not math.isclose(
-        bounds[0], bounds[-1], rel_tol=_NOISE, abs_tol=_NOISE
-    )
+def _differ(first: float, second: float) -> bool:
+    return not math.isclose(first, second, rel_tol=_NOISE, abs_tol=_NOISE)
 
 
-def has_stalled(bounds: Sequence[float]) -> bool:
-    """Whether the last rounds brought no more than a small share of all that the bound gained."""
-    if len(bounds) <= _STALL_ROUNDS:
-        return False
-    recent, total = abs(bounds[-1] - bounds[-1 - _STALL_ROUNDS]), abs(bounds[-1] - bounds[0])
-    return recent <= _STALL_SHARE * total or not has_moved(bounds)
+class RootProgress:
+    """How the LP bound answers our rounds of cuts, and the decisions that follow from it."""
 
+    def __init__(self) -> None:
+        self.bounds: list[float] = []
+        """Before any cut, and after each round."""
 
-def should_stop(bounds: Sequence[float]) -> bool:
-    """Where cuts shorten a solve, their first round moves the bound."""
-    return has_stalled(bounds) or (len(bounds) > 1 and not has_moved(bounds))
+    def cuts_are_worth_adding(self) -> bool:
+        """They are if the bound has moved at all."""
+        return len(self.bounds) > 1 and _differ(self.bounds[0], self.bounds[-1])
 
+    def more_rounds_may_gain(self) -> bool:
+        """They may, unless the last few brought only a small share of the whole gain."""
+        if len(self.bounds) <= _STALL_ROUNDS:
+            return True
+        recent_gain = abs(self.bounds[-1] - self.bounds[-1 - _STALL_ROUNDS])
+        return recent_gain > _STALL_SHARE * self._gain() and self.cuts_are_worth_adding()
 
-def has_paid_off(bounds: Sequence[float]) -> bool:
-    """Whether the root went well enough to go on cutting in the tree."""
-    first = bounds[: _PAYING_ROUNDS + 1]
-    return len(first) > _PAYING_ROUNDS and all(map(has_moved, pairwise(first)))
+    def more_rounds_may_shorten_the_solve(self) -> bool:
+        """A stricter test: where cuts shorten a solve, their very first round moves the bound."""
+        has_begun_well = len(self.bounds) < 2 or self.cuts_are_worth_adding()
+        return has_begun_well and self.more_rounds_may_gain()
 
+    def tree_is_worth_cutting(self) -> bool:
+        """It is if each of the first few rounds moved the bound."""
+        first = self.bounds[: _PAYING_ROUNDS + 1]
+        return len(first) > _PAYING_ROUNDS and all(_differ(*pair) for pair in pairwise(first))
 
-def others_have_stalled(bounds: Sequence[float], later: Sequence[float]) -> bool:
-    """Whether the last round of the solver's own cuts brought a small share of what ours did."""
-    if len(later) < 2 or not has_paid_off(bounds):
-        return False
-    return abs(later[-1] - later[-2]) <= _OTHERS_SHARE * abs(bounds[-1] - bounds[0])
+    def solvers_cuts_can_be_skipped(self, their_bounds: Sequence[float]) -> bool:
+        """They can once a round of them brings only a small share of what ours did."""
+        if len(their_bounds) < 2 or not self.tree_is_worth_cutting():
+            return False
+        return abs(their_bounds[-1] - their_bounds[-2]) <= _OTHERS_SHARE * self._gain()
+
+    def _gain(self) -> float:
+        return abs(self.bounds[-1] - self.bounds[0])
 
 
 class CutFilter:

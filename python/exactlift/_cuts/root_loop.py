@@ -7,9 +7,10 @@ from collections.abc import Callable, Iterator
 import highspy
 import numpy as np
 
+from exactlift._base.clock import Deadline
 from exactlift._cuts.cut import Cut
-from exactlift._cuts.interrupts import Interrupts
 from exactlift._cuts.lp import add_cuts, borrowed_scheduler, relaxation
+from exactlift._cuts.policy import RootProgress
 from exactlift._cuts.separator import Separator
 from exactlift._model import Constraints, Objective
 
@@ -19,6 +20,7 @@ _LP_OUTCOMES = {
     _STATUS.kUnbounded: "unbounded",
     _STATUS.kUnboundedOrInfeasible: "unbounded",
     _STATUS.kTimeLimit: "time_limit",
+    _STATUS.kInterrupt: "interrupted",
     _STATUS.kModelEmpty: "converged",
 }
 _SLACK_ROUNDS = 3
@@ -35,8 +37,7 @@ class RootLoop:
         separator: Separator,
         admit: Callable[[list[Cut]], list[Cut]] = list,
     ) -> None:
-        self.bounds: list[float] = []
-        """The LP bound before any cut, and after each round."""
+        self.progress = RootProgress()
         self.binding: list[Cut] = []
         """The cuts that give the last bound."""
         self.outcome = ""
@@ -45,43 +46,46 @@ class RootLoop:
         self._separator = separator
         self._admit = admit
         self._lp = relaxation(constraints, objective)
-        self._interrupts = Interrupts(self._lp)
         self._rows = len(constraints.row_lower)
         self._cuts: list[Cut] = []
         self._slack_for = np.zeros(0, dtype=int)
         self._bound_at_purge = math.nan
 
-    def rounds(self, deadline: float, first_deadline: float = math.inf) -> Iterator[list[Cut]]:
+    def rounds(self, deadline: Deadline, first_lp_seconds: float = math.inf) -> Iterator[list[Cut]]:
         """Yields after each LP solve, with the cuts that were added for it.
 
-        The deadlines are on `time.monotonic`; the second is for the LP without cuts.
+        HiGHS swallows what a callback raises, so call this within `Interrupt.on_ctrl_c`.
         """
+        interrupt, bounds = deadline.interrupt, self.progress.bounds
+        self._lp.cbSimplexInterrupt.subscribe(
+            lambda event: event.interrupt(interrupt.is_requested())
+        )
         cuts: list[Cut] = []
-        while self._solve(deadline if self.bounds else min(deadline, first_deadline)):
+        while self._solve(deadline if bounds else deadline.within(first_lp_seconds)):
             solution = self._lp.getSolution()
             slack = np.abs(solution.row_dual[self._rows :]) == 0
             self._slack_for = np.where(slack, self._slack_for + 1, 0)
             self.binding = [self._cuts[at] for at in np.flatnonzero(~slack)]
-            self.bounds.append(self._lp.getObjectiveValue())
+            bounds.append(self._lp.getObjectiveValue())
             yield cuts
             found = self._separator.separate(
                 solution.col_value,
                 reduced_costs=solution.col_dual,
-                time_limit=max(0, deadline - time.monotonic()),
+                time_limit=deadline.left(),
             )
             if not (cuts := self._admit(found)):
-                self.outcome = "converged" if time.monotonic() < deadline else "time_limit"
+                self.outcome = "time_limit" if deadline.is_over() else "converged"
                 return
             self._purge(solution.row_value[self._rows :])
             add_cuts(self._lp, cuts)
             self._cuts += cuts
             self._slack_for = np.append(self._slack_for, np.zeros(len(cuts), dtype=int))
 
-    def _solve(self, deadline: float) -> bool:
+    def _solve(self, deadline: Deadline) -> bool:
         start = time.monotonic()
         # HiGHS counts its limit over all the runs of one model.
-        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + max(0, deadline - start))
-        with self._interrupts.held_back(), borrowed_scheduler(self._lp):
+        self._lp.setOptionValue("time_limit", self._lp.getRunTime() + deadline.left())
+        with borrowed_scheduler(self._lp):
             self._lp.run()
         self.lp_seconds += time.monotonic() - start
         status = self._lp.getModelStatus()
@@ -94,9 +98,9 @@ class RootLoop:
 
     def _purge(self, activities: list[float]) -> None:
         """Drops cuts only after the bound has moved, since dropping at a standstill can cycle."""
-        if math.isclose(self.bounds[-1], self._bound_at_purge, rel_tol=1e-10):
+        if math.isclose(self.progress.bounds[-1], self._bound_at_purge, rel_tol=1e-10):
             return
-        self._bound_at_purge = self.bounds[-1]
+        self._bound_at_purge = self.progress.bounds[-1]
         loose = np.array([cut.rhs for cut in self._cuts]) - activities > 1e-6
         stale = loose & (self._slack_for >= _SLACK_ROUNDS)
         if stale.any():

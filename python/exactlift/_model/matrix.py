@@ -53,3 +53,12 @@ def stack_rows(indices: Sequence[Any], values: Sequence[Any]) -> Csr:
         np.concatenate([np.empty(0), *indices]).astype(np.int64),
         np.concatenate([np.empty(0), *values]),
     )
+
+
+def transposed(matrix: Csr, columns: int) -> Csr:
+    """The same matrix by columns."""
+    indptr, indices, data = matrix
+    order = np.argsort(indices, kind="stable")
+    rows = np.repeat(np.arange(len(indptr) - 1), np.diff(indptr))
+    starts = np.append(0, np.cumsum(np.bincount(indices, minlength=columns)))
+    return starts, rows[order], data[order]

@@ -1,60 +1,70 @@
 """One entry point for every solver."""
 
-import importlib
-import sys
-from typing import Any
+import inspect
+from collections.abc import Callable
+from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from numpy.typing import ArrayLike
+from exactlift._advice.options import CUTS_ALONE, AttachOptions
+from exactlift._solvers.attachment import Attachment
+from exactlift._solvers.table import SOLVERS
 
-from exactlift._cuts.separator import Method
-from exactlift._solvers.attachment import Attachment, Options
+_OTHER_TOOLS = {
+    "pulp": ("PuLP", "problem.solve(exactlift.adapters.pulp.Solver())"),
+    "pyomo": ("Pyomo", 'import exactlift.adapters.pyomo; SolverFactory("exactlift").solve(model)'),
+    "cvxpy": ("CVXPY", "problem.solve(solver=exactlift.adapters.cvxpy.Solver())"),
+    "gurobipy": ("gurobipy", "exactlift.adapters.gurobi.optimize(model)"),
+}
 
-_ADAPTERS = {"mip": ("Model", "cbc"), "pyscipopt": ("Model", "scip"), "highspy": ("Highs", "highs")}
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
 
 
-def attach(
-    model: Any,
-    *,
-    method: Method = "auto",
-    root_only: bool = False,
-    max_rounds: int | None = None,
-    time_limit: float | None = None,
-    groups: bool = False,
-    integers: bool = False,
-    totals: bool = True,
-    check: ArrayLike | None = None,
-) -> Attachment:
-    """Makes every later solve of the model use knapsack cuts. Solve it as you did before.
+def with_keywords_of(
+    options: Callable[_P, object],
+) -> Callable[[Callable[..., _R]], Callable[Concatenate[Any, _P], _R]]:
+    """Shows a function's `**keywords` to `help` and to type checkers as the fields of `options`."""
 
-    The cuts are found anew in each solve, so the model may change in between.
+    def decorate(function: Any) -> Any:
+        signature = inspect.signature(function)
+        own = list(signature.parameters.values())[:-1]
+        keywords = inspect.signature(options).parameters.values()
+        function.__signature__ = signature.replace(parameters=[*own, *keywords])
+        return function
+
+    return decorate
+
+
+@with_keywords_of(AttachOptions)
+def attach(model: Any, **keywords: Any) -> Attachment:
+    """Makes every later solve of the model use the search and the cuts. Solve it as you did before.
+
+    Each solve starts afresh, so the model may change in between.
 
     Args:
         model: A `mip.Model` on CBC, a `pyscipopt.Model` or a `highspy.Highs`.
         method, groups, integers, totals: As for `Separator`, but with the defaults that shortened
             whole solves.
-        root_only: Whether to leave the search tree alone.
+        root_only: Whether to add no cuts in the solver's tree.
         max_rounds: The most rounds of cuts at the root. They also end when the bound stalls.
-        time_limit: The most seconds to spend on cuts in one solve.
-        check: A feasible solution, one value per variable in the order they were made. A cut that
-            removes it raises `CutCheckError`.
+        time_limit: The most seconds to spend on the search and the cuts in one solve.
+        check: A feasible solution, one value per variable in the order they were made. A cut, a
+            bound or a fixing that removes it raises `CutCheckError`.
+        search: Whether to search for a proof. By default it does, unless `method`, `root_only` or
+            `max_rounds` is given, or the model has a cut generator of its own.
     """
-    options = Options.checked(
-        method,
-        root_only=root_only,
-        max_rounds=max_rounds,
-        time_limit=time_limit,
-        groups=groups,
-        integers=integers,
-        totals=totals,
-        check=check,
-    )
-    for package, (model_class, adapter) in _ADAPTERS.items():
-        # A solver that made the model has been imported, and no other needs to be.
-        if isinstance(model, getattr(sys.modules.get(package), model_class, ())):
-            module = importlib.import_module(f"exactlift._solvers.{adapter}.attachment")
-            attachment: Attachment = module._Attachment(model, options)
+    options = AttachOptions(**keywords)
+    if options.search is None and any(keywords.get(name) is not None for name in CUTS_ALONE):
+        options.search = False
+    for solver in SOLVERS.values():
+        if solver.made(model):
+            attachment: Attachment = solver.module("attachment").attach(model, options)
             return attachment
+    for kind in type(model).__mro__:
+        if (package := kind.__module__.partition(".")[0]) in _OTHER_TOOLS:
+            tool, line = _OTHER_TOOLS[package]
+            raise TypeError(f"model is from {tool}, which needs no attach; solve it with: {line}")
+    kinds = ", a ".join(f"{solver.package}.{solver.model_class}" for solver in SOLVERS.values())
     raise TypeError(
-        f"model is a {type(model).__name__}; attach needs a mip.Model, a pyscipopt.Model or a "
-        "highspy.Highs (for other tools, see `exactlift strengthen` and `Separator`)"
+        f"model is a {type(model).__name__}; attach needs one of: a {kinds} "
+        "(for other tools, see `exactlift strengthen` and `Separator`)"
     )

@@ -12,7 +12,7 @@ mip = pytest.importorskip("mip")
 
 from mip.cbc import cbc_set_parameter, ffi  # noqa: E402
 
-from exactlift._solvers.cbc import attachment, routes  # noqa: E402
+from exactlift._solvers.cbc.generator import NodeCuts  # noqa: E402
 
 BASE = knapsacks()
 POINTS = BASE.points()
@@ -38,11 +38,6 @@ class Counter(mip.ConstrsGenerator):
 
     def generate_constrs(self, model, depth=0, npass=0):
         self.calls += 1
-
-
-@pytest.fixture
-def public_route(monkeypatch):
-    monkeypatch.setattr(attachment, "choose_route", lambda _model: routes.PublicRoute())
 
 
 def branch_early(model, passes):
@@ -149,20 +144,19 @@ def test_a_later_solve_calls_no_freed_callback():
 
 def test_cuts_stay_below_the_node_that_made_them(monkeypatch):
     """Each cut gets terms that are 0 at its node, and remove every point that is not below it."""
-    add_cuts, in_tree = routes.RawRoute.add_cuts, []
+    add, in_tree = NodeCuts._add, []
 
-    def add_fenced_cuts(route, node, cuts):
-        box = route.constraints(node, 0)
+    def add_fenced(self, node, cut):
+        box = self._constraints(node)
         fence = np.where(box.col_lower == box.col_upper, 100 - 200 * box.col_lower, 0)
-        for cut in cuts:
-            values = fence.copy()
-            values[cut.indices] += cut.values
-            indices = np.flatnonzero(values).astype(np.int32)
-            rhs = cut.rhs + fence @ box.col_lower
-            add_cuts(route, node, [replace(cut, indices=indices, values=values[indices], rhs=rhs)])
-            in_tree.append(fence.any())
+        values = fence.copy()
+        values[cut.indices] += cut.values
+        indices = np.flatnonzero(values).astype(np.int32)
+        rhs = cut.rhs + fence @ box.col_lower
+        add(self, node, replace(cut, indices=indices, values=values[indices], rhs=rhs))
+        in_tree.append(fence.any())
 
-    monkeypatch.setattr(routes.RawRoute, "add_cuts", add_fenced_cuts)
+    monkeypatch.setattr(NodeCuts, "_add", add_fenced)
     for seed in range(3, 8):
         case = knapsacks(seed, items=16)
         driver = CbcGenerator(case)
@@ -172,8 +166,7 @@ def test_cuts_stay_below_the_node_that_made_them(monkeypatch):
     assert any(in_tree)
 
 
-@pytest.mark.usefixtures("public_route")
-def test_the_public_route_passes_an_empty_row():
+def test_an_empty_row_is_passed_over():
     driver = Cbc(BASE.with_row({}, 1))
     driver.model.preprocess = 0
     attached = driver.attach()
@@ -182,9 +175,7 @@ def test_the_public_route_passes_an_empty_row():
 
 
 @both_ways
-@pytest.mark.usefixtures("public_route")
-@pytest.mark.filterwarnings("ignore:CutGenerator")
-def test_the_public_route_does_not_take_a_child_for_the_root(solver):
+def test_a_child_is_not_taken_for_the_root(solver):
     """With no cut pass at the root, the first call has depth 0 and pass 0, and a child's bounds."""
     for seed in (6, 11):
         case = knapsacks(seed)

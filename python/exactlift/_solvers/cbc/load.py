@@ -1,56 +1,92 @@
-"""CBC, through python-mip."""
+"""Loads a model from arrays into CBC, and solves it."""
 
-import math
+import sys
+import time
 from typing import Any
 
-import highspy
 import mip
+import numpy as np
 
-from exactlift._solvers.base import Outcome, Settings, SolverError, finite
-from exactlift._solvers.highs.read import read_highs
+from exactlift._advice.task import Task
+from exactlift._base.arguments import Reals
+from exactlift._model import transposed
+from exactlift._solvers.backend import Result, SolverError, SolverSettings, finite
+from exactlift._solvers.cbc.changes import set_start
+from exactlift._solvers.cbc.library import cbc, copy_of, handle_of, pointer_to
+from exactlift._solvers.cbc.runner import status_of
 
 _STATUS = mip.OptimizationStatus
-_STATUSES = {
-    _STATUS.OPTIMAL: "optimal",
-    _STATUS.INFEASIBLE: "infeasible",
-    _STATUS.INT_INFEASIBLE: "infeasible",
-    _STATUS.UNBOUNDED: "unbounded",
-    _STATUS.FEASIBLE: "time_limit",
-    _STATUS.NO_SOLUTION_FOUND: "time_limit",
+_LIMITS = _STATUS.FEASIBLE, _STATUS.NO_SOLUTION_FOUND
+_PROPERTIES = {
+    **dict.fromkeys(("cuts", "cut_passes", "clique", "preprocess", "pump_passes"), int),
+    **dict.fromkeys(("max_nodes", "max_solutions", "sol_pool_size", "emphasis"), int),
+    **dict.fromkeys(("max_mip_gap", "max_mip_gap_abs", "cutoff", "max_seconds"), float),
+    **dict.fromkeys(("integer_tol", "infeas_tol", "opt_tol"), float),
 }
+"""The options that go by python-mip's names."""
 
 
-def load(model: highspy.Highs, settings: Settings) -> Any:
-    """Built from arrays: python-mip's own reader ignores errors, and can lose the sense."""
-    constraints, objective = read_highs(model)
-    sense = mip.MAXIMIZE if objective.maximise else mip.MINIMIZE
-    cbc = mip.Model(sense=sense, solver_name=mip.CBC)
-    cbc.verbose = 0
-    cbc.threads = settings.threads
-    cbc.max_mip_gap = settings.gap
-    cbc.seed = settings.seed
-    columns = [
-        cbc.add_var(lb=lower, ub=upper, obj=cost, var_type=mip.INTEGER if whole else mip.CONTINUOUS)
-        for (lower, upper, whole), cost in zip(
-            constraints.columns(), objective.costs.tolist(), strict=True
-        )
-    ]
-    cbc.objective += objective.offset  # setting `objective_const` does nothing with CBC
-    for lower, upper, indices, values in constraints.rows():
-        sides = [("=", upper)] if lower == upper else [(">", lower), ("<", upper)]
-        for side, bound in sides:
-            if math.isfinite(bound):
-                terms = {columns[at]: value for at, value in zip(indices, values, strict=True)}
-                cbc.add_constr(mip.LinExpr(const=-bound, sense=side, expr=terms))
-    return cbc
+def load(task: Task, settings: SolverSettings) -> Any:
+    """From arrays, because python-mip's own reader ignores errors and can lose the sense."""
+    constraints, objective = task.constraints, task.objective
+    model = mip.Model(solver_name=mip.CBC)
+    handle, rows, columns = handle_of(model), len(constraints.row_lower), len(objective.costs)
+    starts, indices, data = transposed(constraints.matrix, columns)
+    reals = (
+        *(data, constraints.col_lower, constraints.col_upper, objective.costs),
+        *(constraints.row_lower, constraints.row_upper),
+    )
+    largest = sys.float_info.max
+    cbc.loadProblem(
+        *(handle, columns, rows, pointer_to(starts, np.int32), pointer_to(indices, np.int32)),
+        *(pointer_to(np.clip(part, -largest, largest), np.float64) for part in reals),
+    )
+    for column in np.flatnonzero(constraints.integer).tolist():
+        cbc.setInteger(handle, column)
+    model.vars.update_vars(columns)
+    model.constrs.update_constrs(rows)
+    model.sense = mip.MAXIMIZE if objective.maximise else mip.MINIMIZE
+    model.solver._objconst = objective.offset  # setting `objective_const` does nothing with CBC
+    model.verbose = int(settings.log)
+    model.threads = task.threads
+    model.max_mip_gap = task.gap
+    model.seed = settings.seed
+    for name, value in settings.native.items():
+        _set_option(model, name, value)
+    if task.start is not None:
+        set_start(handle, task.start)
+    return model
 
 
-def run(model: Any, settings: Settings) -> Outcome:
-    status = model.optimize(max_seconds=settings.time_limit)
-    if status not in _STATUSES:
-        raise SolverError(f"CBC ended with: {status.name}")
-    if _STATUSES[status] == "time_limit" and math.isinf(settings.time_limit):
-        raise KeyboardInterrupt  # CBC catches Ctrl-C itself, and reports it like a limit
-    if _STATUSES[status] in ("infeasible", "unbounded"):
-        return Outcome(_STATUSES[status])
-    return Outcome(_STATUSES[status], finite(model.objective_value), finite(model.objective_bound))
+def _set_option(model: Any, name: str, value: str) -> None:
+    if name in _PROPERTIES:
+        try:
+            number = _PROPERTIES[name](value)
+        except ValueError:
+            pass  # CBC has options of the same names that take words
+        else:
+            setattr(model, name, mip.SearchEmphasis(number) if name == "emphasis" else number)
+            return
+    if cbc.setParam(handle_of(model), name.encode(), value.encode()) != 0:
+        raise ValueError(f"CBC has no option {name!r}, or does not take {value!r} for it")
+
+
+def run(model: Any, seconds: float) -> Result:
+    limit, start = min(seconds, model.max_seconds), time.monotonic()
+    ending = model.optimize(max_seconds=limit)
+    status = status_of(ending)
+    if status == "limit":
+        if ending not in _LIMITS:
+            raise SolverError(f"CBC ended with: {ending.name}")
+        if time.monotonic() - start >= 0.9 * limit:
+            status = "time_limit"
+        elif min(model.max_nodes, model.max_solutions) == mip.INT_MAX:
+            status = "interrupted"  # in its first LP, CBC catches Ctrl-C and reports it as a limit
+    if status in ("infeasible", "unbounded"):
+        return Result(status)
+    nodes = max(cbc.getNodeCount(handle_of(model)), 0) if model.num_int else 0
+    return Result(status, finite(model.objective_value), finite(model.objective_bound), nodes)
+
+
+def values(model: Any) -> Reals:
+    return copy_of(cbc.getColSolution(handle_of(model)), model.num_cols)

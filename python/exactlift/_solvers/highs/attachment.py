@@ -1,4 +1,4 @@
-"""HiGHS has no callback for cuts, so they are found before each solve and taken out after it."""
+"""HiGHS has no callback for cuts, so the advice goes into the model and is taken out again."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,71 +6,65 @@ from typing import Any
 
 import highspy
 
-from exactlift._cuts.lp import add_cuts
-from exactlift._solvers.attachment import Attachment, Options
-from exactlift._solvers.highs.read import option, read_highs
-from exactlift._solvers.highs.results import GETTERS, KeptResults, set_solution
+from exactlift._advice.adviser import Adviser, Head
+from exactlift._advice.options import AttachOptions
+from exactlift._advice.task import Task
+from exactlift._advice.turns import describe, without_search
+from exactlift._base.interrupt import Interrupt
+from exactlift._solvers.attachment import Attachment
+from exactlift._solvers.handover import hand_over
+from exactlift._solvers.highs.read import option, read_task, reason_to_stand_aside
+from exactlift._solvers.highs.results import ShownResult
+from exactlift._solvers.highs.runner import HighsRunner, log
 
-__all__: list[str] = []
-
-_SOLVES = "run", "solve"
-"""`optimize`, `minimize` and `maximize` all call `solve`."""
-_FILE_OPTIONS = (
-    *("read_solution_file", "read_basis_file", "solution_file"),
-    *("write_model_file", "write_basis_file", "write_iis_model_file"),
-)
-"""HiGHS reads or writes these inside a solve, and our rows would be in the way."""
+_CANCELLED = "_Highs__solver_should_stop"
+"""What `cancelSolve` sets. highspy has no getter for it."""
 
 
-class _Attachment(Attachment):
-    def __init__(self, model: highspy.Highs, options: Options) -> None:
-        super().__init__(model, options)
-        self._results: KeptResults | None = None
-        for name in _SOLVES:
-            self._replace_method(name, partial(self._run, getattr(model, name)))
-        for name in (*GETTERS, "setSolution", "readSolution"):
-            self._replace_method(name, partial(self._answer, name, getattr(model, name)))
+class HighsAttachment(Attachment):
+    def __init__(self, model: highspy.Highs, options: AttachOptions, head: Head | None = None):
+        super().__init__(model, options, head)
+        # `optimize`, `minimize` and `maximize` all call `solve`.
+        for name in ("run", "solve"):
+            self._replace_method(name, partial(self._solve, name, getattr(model, name)))
 
     def solve(self) -> Any:
         return self._model.solve()
 
-    def detach(self) -> None:
-        if self._results:  # the other methods go on answering for the last solve
-            self._replaced = {n: method for n, method in self._replaced.items() if n in _SOLVES}
-        super().detach()
+    def _solve(self, name: str, native: Callable[[], Any]) -> Any:
+        model, record = self._model, self._record
+        if self._is_solving:  # a subclass's `solve` may call `run`
+            return native()
+        ShownResult.remove_from(model)
+        record.begin_solve()
+        # In this mode highspy's `solve` forgets earlier cancellations, and makes Ctrl-C one.
+        handles_ctrl_c = name == "solve" and model.HandleKeyboardInterrupt
+        if handles_ctrl_c:
+            setattr(model, _CANCELLED, False)
+        interrupt = Interrupt(
+            lambda: model.HandleUserInterrupt and getattr(model, _CANCELLED, False)
+        )
+        deadline = self._deadline(option(model, "time_limit"), interrupt)
 
-    def _run(self, run: Callable[[], Any]) -> Any:
-        model, ledger = self._model, self._ledger
-        rows = model.getNumRow()
-        self._results = None
-        ledger.begin_solve()
-        # HiGHS would keep a start or a last solution as its first incumbent; new rows void it.
-        start = model.getSolution()
-        time_limit = option(model, "time_limit")
-        try:
-            with ledger.working():
-                self._add_cuts(time_limit)
-            ledger.raise_fatal()
-            if start.value_valid and model.getNumRow() > rows:
-                set_solution(model, start.col_value)
-            model.setOptionValue("time_limit", max(0.0, time_limit - ledger.solve_seconds))
-            return run()
-        finally:
-            model.setOptionValue("time_limit", time_limit)
-            if model.getNumRow() > rows:
-                self._results = KeptResults(model, rows)
+        if (task := self._read()) is None:
+            return native()
+        with self._solving(), deadline.interrupt.on_ctrl_c(raise_afterwards=not handles_ctrl_c):
+            runner = HighsRunner(model, native, task)
+            adviser = Adviser(task, self._options, record, deadline, self._head)
+            return runner.show(hand_over(runner, adviser))
 
-    def _add_cuts(self, time_limit: float) -> None:
-        model = self._model
-        if any(option(model, name) for name in ("solve_relaxation", *_FILE_OPTIONS)):
-            return
-        tolerance = option(model, "mip_feasibility_tolerance")
-        cuts, _ = self._cut_ahead(*read_highs(model), tolerance, time_limit)
-        if cuts:
-            add_cuts(model, cuts)
-            self._ledger.record(cuts)
+    def _read(self) -> Task | None:
+        model, record = self._model, self._record
+        if reason := reason_to_stand_aside(model):
+            if self._options.may_search:
+                maximise = model.getObjectiveSense()[1] == highspy.ObjSense.kMaximize
+                record.outcome = without_search(reason, maximise)
+                log(model, describe(record.outcome))
+            return None
+        with record.working():
+            return read_task(model) if model.getNumCol() > 0 else None
+        record.raise_fatal()
+        return None
 
-    def _answer(self, name: str, native: Callable[..., Any], *arguments: Any) -> Any:
-        if self._results and not (name in GETTERS and self._results.are_current()):
-            self._results = None
-        return getattr(self._results, name, native)(*arguments)
+
+attach = HighsAttachment

@@ -1,43 +1,57 @@
-"""HiGHS, through highspy."""
+"""Loads a model from arrays into HiGHS, and solves it."""
 
 import highspy
+import numpy as np
 
-from exactlift._solvers.base import Outcome, Settings, SolverError, finite
+from exactlift._advice.task import Task
+from exactlift._base.arguments import Reals
+from exactlift._cuts.lp import relaxation
+from exactlift._solvers.backend import Result, SolverError, SolverSettings
+from exactlift._solvers.highs.changes import options_set, set_solution
+from exactlift._solvers.highs.read import option, read_result
 
 _STATUS = highspy.HighsModelStatus
-_STATUSES = {
-    _STATUS.kOptimal: "optimal",
-    _STATUS.kInfeasible: "infeasible",
-    _STATUS.kUnbounded: "unbounded",
-    _STATUS.kUnboundedOrInfeasible: "unbounded",
-    _STATUS.kTimeLimit: "time_limit",
-}
+_LIMITS = (
+    *(_STATUS.kSolutionLimit, _STATUS.kIterationLimit),
+    *(_STATUS.kObjectiveTarget, _STATUS.kObjectiveBound),
+)
 
 
-def load(model: highspy.Highs, settings: Settings) -> highspy.Highs:
+def load(task: Task, settings: SolverSettings) -> highspy.Highs:
+    model = relaxation(task.constraints, task.objective)
+    integers = np.flatnonzero(task.constraints.integer).astype(np.int32)
+    if integers.size:
+        model.changeColsIntegrality(len(integers), integers, np.ones(len(integers), np.uint8))
+    # These two also steer the solver, so they stay wide only for a model that needs it.
+    sizes, stock = np.abs(task.constraints.matrix[2]), highspy.HighsOptions()
+    if (sizes > stock.small_matrix_value).all():
+        model.setOptionValue("small_matrix_value", stock.small_matrix_value)
+    if (sizes < stock.large_matrix_value).all():
+        model.setOptionValue("large_matrix_value", stock.large_matrix_value)
     model.resetGlobalScheduler(True)  # an earlier run would have fixed the number of threads
-    model.setOptionValue("threads", settings.threads)
-    model.setOptionValue("time_limit", settings.time_limit)
-    model.setOptionValue("mip_rel_gap", settings.gap)
+    model.setOptionValue("threads", task.threads)
+    model.setOptionValue("mip_rel_gap", task.gap)
     model.setOptionValue("random_seed", settings.seed)
+    for name, value in settings.native.items():
+        if model.getOptionType(name)[0] != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS has no option {name!r}")
+        if model.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS does not take {value!r} for its option {name}")
+    if settings.log:
+        model.setOptionValue("output_flag", True)
+    if task.start is not None:
+        set_solution(model, task.start)
     return model
 
 
-def run(model: highspy.Highs, _settings: Settings) -> Outcome:
-    model.run()
-    status = model.getModelStatus()
-    if status == _STATUS.kModelEmpty:
-        lp = model.getLp()
-        if any(low > 0 or up < 0 for low, up in zip(lp.row_lower_, lp.row_upper_, strict=True)):
-            return Outcome("infeasible")
-        return Outcome("optimal", lp.offset_, lp.offset_)
-    if status not in _STATUSES:
+def run(model: highspy.Highs, seconds: float) -> Result:
+    with options_set(model, time_limit=min(seconds, option(model, "time_limit"))):
+        model.run()
+    result, status = read_result(model), model.getModelStatus()
+    if result.status == "limit" and status not in _LIMITS:
         raise SolverError(f"HiGHS ended with: {model.modelStatusToString(status)}")
-    if status not in (_STATUS.kOptimal, _STATUS.kTimeLimit):
-        return Outcome(_STATUSES[status])
-    info = model.getInfo()
-    feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
-    objective = info.objective_function_value if feasible else None
-    if info.mip_node_count >= 0:
-        return Outcome(_STATUSES[status], objective, finite(info.mip_dual_bound))
-    return Outcome(_STATUSES[status], objective, objective if status == _STATUS.kOptimal else None)
+    return result
+
+
+def values(model: highspy.Highs) -> Reals:
+    return np.array(model.getSolution().col_value)

@@ -1,15 +1,37 @@
-"""Reads a highspy model into arrays."""
+"""Reads a highspy model into arrays, its options into a task, and its results."""
 
+import math
+import os
 from typing import Any
 
 import highspy
 import numpy as np
 
+from exactlift._advice.task import Task
 from exactlift._model import Constraints, Objective, stack_rows
+from exactlift._solvers.backend import Result, finite
 
+_STATUS = highspy.HighsModelStatus
+_STATUSES = {
+    _STATUS.kOptimal: "optimal",
+    _STATUS.kInfeasible: "infeasible",
+    _STATUS.kUnbounded: "unbounded",
+    _STATUS.kUnboundedOrInfeasible: "unbounded",
+    _STATUS.kTimeLimit: "time_limit",
+    _STATUS.kInterrupt: "interrupted",
+}
 _TYPE = highspy.HighsVarType
 _INTEGER_TYPES = [int(_TYPE.kInteger), int(_TYPE.kSemiInteger)]
 _SEMI_TYPES = [int(_TYPE.kSemiContinuous), int(_TYPE.kSemiInteger)]
+_WIDEST_GAP = 1e20
+_BARRING_OPTIONS = (
+    *("solve_relaxation", "user_objective_scale", "user_bound_scale"),
+    # HiGHS reads or writes these inside a solve, and they would show our changes to the model.
+    *("read_solution_file", "read_basis_file", "solution_file"),
+    *("write_model_file", "write_basis_file", "write_iis_model_file"),
+    # These ask for the solutions on the way, which a proof would skip.
+    *("mip_improving_solution_save", "mip_improving_solution_file"),
+)
 
 
 def require_highs(model: object) -> highspy.Highs:
@@ -24,6 +46,43 @@ def option(highs: highspy.Highs, name: str) -> Any:
 
 def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
     """A semi-continuous or semi-integer column is given bounds that include its 0."""
+    return _read(highs)[:2]
+
+
+def read_task(highs: highspy.Highs) -> Task:
+    constraints, objective, has_semi_columns = _read(highs)
+    tolerance = option(highs, "mip_feasibility_tolerance")
+    target = option(highs, "objective_target")
+    start = highs.getSolution()
+    values = np.array(start.col_value) if start.value_valid else None
+    return Task(
+        constraints,
+        objective,
+        tolerance,
+        gap=min(option(highs, "mip_rel_gap"), _WIDEST_GAP),
+        absolute_gap=min(option(highs, "mip_abs_gap"), _WIDEST_GAP),
+        target=target if math.isfinite(target) else None,
+        node_limit=option(highs, "mip_max_nodes"),
+        solution_limit=option(highs, "mip_max_improving_sols"),
+        threads=min(max(option(highs, "threads"), 1), os.cpu_count() or 1),
+        start=values if values is not None and len(values) == len(objective.costs) else None,
+        obstacle="the model has semi-continuous variables" if has_semi_columns else "",
+        # HiGHS holds no constraint that we cannot see, and its tolerance is absolute.
+        accepts=lambda x: constraints.hold_at(x, tolerance),
+    )
+
+
+def reason_to_stand_aside(highs: highspy.Highs) -> str:
+    """Why this solve must be HiGHS's alone, if it must."""
+    if highs.getNumLinearObjectives() > 0 or highs.getHessianNumNz() > 0:
+        return "the objective is not a single linear one"
+    for name in _BARRING_OPTIONS:
+        if option(highs, name):
+            return f"the option {name} is set"
+    return ""
+
+
+def _read(highs: highspy.Highs) -> tuple[Constraints, Objective, bool]:
     lp = highs.getLp()
     kinds = np.fromiter(map(int, lp.integrality_ or [_TYPE.kContinuous] * lp.num_col_), int)
     semi = np.isin(kinds, _SEMI_TYPES)
@@ -45,4 +104,16 @@ def read_highs(highs: highspy.Highs) -> tuple[Constraints, Objective]:
         lambda row: lp.row_names_[row] if row < len(lp.row_names_) else "",
     )
     maximise = lp.sense_ == highspy.ObjSense.kMaximize
-    return constraints, Objective(np.array(lp.col_cost_), lp.offset_, maximise)
+    return constraints, Objective(np.array(lp.col_cost_), lp.offset_, maximise), bool(semi.any())
+
+
+def read_result(highs: highspy.Highs) -> Result:
+    """A status that has no name of ours, an error included, is "limit"."""
+    status, info = _STATUSES.get(highs.getModelStatus(), "limit"), highs.getInfo()
+    if status in ("infeasible", "unbounded") or not info.valid:
+        return Result(status, nodes=max(info.mip_node_count, 0))
+    feasible = info.primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)
+    objective = info.objective_function_value if feasible else None
+    if info.mip_node_count >= 0:
+        return Result(status, objective, finite(info.mip_dual_bound), info.mip_node_count)
+    return Result(status, objective, objective if status == "optimal" else None)

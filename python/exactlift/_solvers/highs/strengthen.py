@@ -1,12 +1,12 @@
 """Adds the root loop's binding cuts to a highspy model for good."""
 
-import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 from exactlift._base.arguments import as_seconds, at_least
+from exactlift._base.clock import Deadline
 from exactlift._base.names import fresh_names
-from exactlift._cuts.policy import has_stalled
 from exactlift._cuts.separator import Method, separator_for
 from exactlift._cuts.strengthening import Strengthening
 
@@ -38,24 +38,25 @@ def strengthen(
     from exactlift._cuts.root_loop import RootLoop
     from exactlift._solvers.highs.read import option, read_highs, require_highs
 
-    start = time.monotonic()
-    deadline = start + as_seconds("time_limit", time_limit)
+    deadline = Deadline(as_seconds("time_limit", time_limit))
     most = None if max_rounds is None else at_least("max_rounds", max_rounds, 0)
     constraints, objective = read_highs(require_highs(model))
     options.setdefault("tolerance", option(model, "mip_feasibility_tolerance"))
     separator = separator_for(constraints, method=method, **options)
     loop = RootLoop(constraints, objective, separator)
-    try:
+    bounds = loop.progress.bounds
+    with deadline.interrupt.on_ctrl_c(raise_afterwards=False), suppress(KeyboardInterrupt):
+        loop.outcome = "interrupted"  # unless the loop ends for a reason of its own
         for number, _ in enumerate(loop.rounds(deadline)):
             if progress is not None:
-                progress(number, loop.bounds[-1], len(loop.binding))
+                progress(number, bounds[-1], len(loop.binding))
             if number == most:
                 loop.outcome = "rounds"
                 break
-            if method == "auto" and has_stalled(loop.bounds):
+            if method == "auto" and not loop.progress.more_rounds_may_gain():
                 loop.outcome = "stalled"
                 break
-    except KeyboardInterrupt:
+    if deadline.interrupt.is_requested():
         loop.outcome = "interrupted"
 
     first = model.getNumRow()
@@ -63,7 +64,6 @@ def strengthen(
     add_cuts(model, loop.binding)
     for row, name in enumerate(names, first):
         model.passRowName(row, name)
-    seconds = time.monotonic() - start
     return Strengthening(
-        loop.bounds, loop.binding, loop.outcome, seconds, loop.lp_seconds, separator.stats
+        bounds, loop.binding, loop.outcome, deadline.elapsed(), loop.lp_seconds, separator.stats
     )

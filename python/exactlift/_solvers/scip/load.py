@@ -1,13 +1,17 @@
-"""SCIP, through PySCIPOpt."""
+"""Loads a model from arrays into SCIP, and solves it."""
 
+import tempfile
+from pathlib import Path
 from typing import Any
 
-import highspy
 import numpy as np
 import pyscipopt
 
-from exactlift._solvers.base import Outcome, Settings, SolverError, finite
-from exactlift._solvers.highs.read import read_highs
+from exactlift._advice.task import Task
+from exactlift._base.arguments import Reals
+from exactlift._solvers.backend import Result, SolverError, SolverSettings, finite
+from exactlift._solvers.scip.mps import as_mps
+from exactlift._solvers.scip.read import original_variables
 
 _STATUSES = {
     "optimal": "optimal",
@@ -16,48 +20,64 @@ _STATUSES = {
     "unbounded": "unbounded",
     "inforunbd": "unbounded",
     "timelimit": "time_limit",
+    "userinterrupt": "interrupted",
 }
+_TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 
 
-def load(model: highspy.Highs, settings: Settings) -> Any:
-    """SCIP's tree search has one thread, whatever the settings say."""
-    constraints, objective = read_highs(model)
-    scip = pyscipopt.Model()
-    sizes = np.abs(constraints.matrix[2])
-    if (tiny := sizes[sizes <= scip.epsilon()]).size:
+def load(task: Task, settings: SolverSettings) -> Any:
+    """Through a file, which is PySCIPOpt's only way to take a model in bulk. SCIP's tree search has
+    one thread, whatever the task says."""
+    model = pyscipopt.Model()
+    sizes = np.abs(task.constraints.matrix[2])
+    if (tiny := sizes[sizes <= model.epsilon()]).size:
         raise ValueError(
             f"SCIP would drop the model's coefficient of size {tiny[0]:g}; "
             "scale its column, or use another solver"
         )
-    scip.hideOutput()
-    scip.setParam("limits/time", min(settings.time_limit, scip.infinity()))
-    scip.setParam("limits/gap", settings.gap)
-    scip.setParam("randomization/randomseedshift", settings.seed)
-    columns = []
-    for (lower, upper, whole), cost in zip(
-        constraints.columns(), objective.costs.tolist(), strict=True
-    ):
-        kind = "C" if not whole else "B" if (lower, upper) == (0, 1) else "I"
-        columns.append(scip.addVar(vtype=kind, lb=finite(lower), ub=finite(upper), obj=cost))
-    scip.addObjoffset(objective.offset)
-    if objective.maximise:
-        scip.setMaximize()
-    for lower, upper, indices, values in constraints.rows():
-        if finite(lower) is not None or finite(upper) is not None:
-            terms = (value * columns[at] for at, value in zip(indices, values, strict=True))
-            scip.addCons(
-                pyscipopt.ExprCons(pyscipopt.quicksum(terms), finite(lower), finite(upper))
-            )
-    return scip
+    model.hideOutput()
+    # These are what PySCIPOpt gives a constraint; SCIP's readers would let the rows age.
+    model.setParam("reading/dynamicconss", False)
+    with tempfile.TemporaryDirectory(prefix="exactlift-") as folder:
+        path = Path(folder, "model.mps")
+        path.write_text(as_mps(task.constraints, task.objective))
+        model.readProblem(str(path))
+    model.setParam("limits/gap", task.gap)
+    model.setParam("randomization/randomseedshift", settings.seed)
+    for name, value in settings.native.items():
+        _set_option(model, name, value)
+    if task.start is not None:
+        start = model.createSol()
+        for variable, value in zip(original_variables(model), task.start.tolist(), strict=True):
+            model.setSolVal(start, variable, value)
+        model.addSol(start)
+    model.hideOutput(not settings.log)
+    return model
 
 
-def run(model: Any, _settings: Settings) -> Outcome:
-    model.optimize()
-    status = model.getStatus()
-    if status == "userinterrupt":
-        raise KeyboardInterrupt
-    if status not in _STATUSES:
-        raise SolverError(f"SCIP ended with: {status}")
-    if _STATUSES[status] in ("infeasible", "unbounded"):
-        return Outcome(_STATUSES[status])
-    return Outcome(_STATUSES[status], finite(model.getPrimalbound()), finite(model.getDualbound()))
+def _set_option(model: Any, name: str, value: str) -> None:
+    if name not in (parameters := model.getParams()):
+        raise ValueError(f"SCIP has no option {name!r}")
+    try:
+        is_flag = isinstance(parameters[name], bool)
+        model.setParam(name, _TRUTHS[value.lower()] if is_flag else value)
+    except (KeyError, OverflowError, TypeError, ValueError):
+        raise ValueError(f"SCIP does not take {value!r} for its option {name}") from None
+
+
+def run(model: Any, seconds: float) -> Result:
+    model.setParam("limits/time", min(seconds, model.getParam("limits/time")))
+    model.optimizeNogil()
+    ending = model.getStatus()
+    if ending not in _STATUSES and not ending.endswith("limit"):
+        raise SolverError(f"SCIP ended with: {ending}")
+    status, nodes = _STATUSES.get(ending, "limit"), model.getNTotalNodes()
+    if status in ("infeasible", "unbounded"):
+        return Result(status, nodes=nodes)
+    objective = model.getSolObjVal(model.getBestSol()) if model.getNSols() > 0 else None
+    return Result(status, objective, finite(model.getDualbound()), nodes)
+
+
+def values(model: Any) -> Reals:
+    best = model.getBestSol()
+    return np.array([model.getSolVal(best, variable) for variable in original_variables(model)])

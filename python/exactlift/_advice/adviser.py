@@ -1,0 +1,212 @@
+"""Works out the advice for one solve."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from exactlift._advice import budget
+from exactlift._advice.advice import Advice, Standing
+from exactlift._advice.check import check_cuts, check_search
+from exactlift._advice.options import AttachOptions
+from exactlift._advice.record import WorkRecord
+from exactlift._advice.task import Task
+from exactlift._advice.turns import SearchInTurns, describe
+from exactlift._base.arguments import Reals
+from exactlift._base.clock import Deadline
+from exactlift._cuts.policy import CutFilter
+
+Watch = Callable[[Standing], None]
+
+
+@dataclass(frozen=True)
+class Head:
+    """What a caller that has the arrays did before it loaded the solver, for the solve to go on."""
+
+    task: Task
+    deadline: Deadline
+    search: SearchInTurns | None = None
+    watch: Watch | None = None
+    """Told how the search and the solver stand together, whenever either reports."""
+
+
+class Adviser:
+    """No method raises. A failure ends our work, and is kept in the record."""
+
+    def __init__(
+        self,
+        task: Task,
+        options: AttachOptions,
+        record: WorkRecord,
+        deadline: Deadline,
+        head: Head | None = None,
+    ) -> None:
+        self.task = task
+        self.deadline = deadline
+        self.options = options
+        self.record = record
+        self._watch = head.watch if head else None
+        self._search = head.search if head else None
+        if self._search is None and options.may_search:
+            self._search = SearchInTurns(task, deadline, options.most_seconds)
+        self._solver = Standing()
+        self._root: Advice | None = None
+        self._found = Advice()
+        self._is_withdrawn = False
+
+    @property
+    def is_searching(self) -> bool:
+        return self._search is not None and self._search.wants_turns and not self.record.error
+
+    @property
+    def wants_reports(self) -> bool:
+        """Whether the solver should call `report` as it goes."""
+        return self.is_searching or self._watch is not None
+
+    def is_turn_due(self) -> bool:
+        return self._search is not None and self._search.is_due()
+
+    def solver_should_stop(self) -> bool:
+        has_proof = self._search is not None and self._search.has_proof and not self._is_withdrawn
+        return (
+            (has_proof and not self.record.error)
+            or self.record.is_fatal()
+            or self.deadline.interrupt.is_requested()
+        )
+
+    def advise(self) -> Advice:
+        """For a solver that takes its cuts before it starts. The search has the first turn."""
+        self.report(self._solver)
+        if self._root is None and not self.findings().proof:
+            self._root = Advice()
+            if not self.record.error:
+                with self.record.working():
+                    self._root = self._cut_root()
+            self.record.count_cuts(self._root.cuts)
+        root = self._root or Advice()
+        return dataclasses.replace(self.findings(), cuts=root.cuts, cut_in_tree=root.cut_in_tree)
+
+    def report(self, solver: Standing) -> None:
+        """The solver says how it stands. The search takes a turn, if one is due."""
+        self._solver = solver
+        if not self.record.error:
+            with self.record.working():
+                self._take_turn()
+
+    def wants_solution(self, objective: float | None) -> bool:
+        """Whether a solution of that value is worth an `offer`."""
+        if self._search is None or not self.is_searching:
+            return False
+        return self.task.objective.is_better(objective, self._search.outcome.objective)
+
+    def offer(self, x: Reals) -> None:
+        if self._search is not None:
+            with self.record.working():
+                self._search.offer(x)
+
+    def solution_better_than(self, objective: float | None) -> Reals | None:
+        """The search's, for a solver that checks what it is given."""
+        if self._search is None or self._is_withdrawn:
+            return None
+        outcome = self._search.outcome
+        return outcome.x if self.task.objective.is_better(outcome.objective, objective) else None
+
+    def findings(self) -> Advice:
+        """The bound, and as much of the search's other results as the solver accepts."""
+        if self._search is not None and not self.record.error:
+            with self.record.working():
+                self._found = self._examine(self._search)
+        found = Advice() if self.record.error else self._found
+        root_bound = self._root.bound if self._root else None
+        bound = self.task.objective.best_bound(found.bound, root_bound)
+        return dataclasses.replace(found, bound=bound)
+
+    def withdraw(self) -> None:
+        """The solver does not bear out our solution. So the model holds more than we can see, and
+        only cuts and bounds are of use."""
+        self._is_withdrawn = True
+        if self._search is not None:
+            self._search.wants_turns = False
+
+    def log_line(self) -> str:
+        if self._search is None:
+            return ""
+        rejection = "; the solver rejects that solution" if self._is_withdrawn else ""
+        return describe(self._search.outcome) + rejection
+
+    def _take_turn(self) -> None:
+        if self._search is not None:
+            self._search.take_turn(self._tell_watch)
+            self.record.outcome = self._search.outcome
+        self._tell_watch()
+
+    def _tell_watch(self) -> None:
+        if self._watch is not None:
+            self._watch(combine(self.task, self._solver, self._search))
+
+    def _examine(self, search: SearchInTurns) -> Advice:
+        outcome = search.outcome
+        bound = self.task.objective.best_bound(outcome.bound)
+        is_judged = self._is_withdrawn or outcome.objective == self._found.objective
+        if outcome.x is not None and not is_judged and not self.task.accepts(outcome.x):
+            self.withdraw()
+        found = Advice(bound=bound)
+        if not self._is_withdrawn:
+            found = dataclasses.replace(found, proof=outcome.status if search.has_proof else "")
+            if outcome.x is not None:
+                found = dataclasses.replace(
+                    found, solution=outcome.x, objective=outcome.objective, fixings=search.fixings()
+                )
+        check_search(self.options.known_solution, found, self.task)
+        return found
+
+    def _cut_root(self) -> Advice:
+        """Runs the root loop, and keeps the cuts that are worth adding."""
+        constraints, options, record = self.task.constraints, self.options, self.record
+        most = (
+            options.most_seconds - record.seconds if math.isfinite(options.most_seconds) else None
+        )
+        deadline = self.deadline.within(budget.root_seconds(self.deadline, most))
+        if options.most_rounds == 0 or not budget.can_set_up(constraints, deadline):
+            return Advice()
+        separator = options.separator(constraints, self.task.tolerance)
+        record.count_rows(separator)
+        if separator.stats.usable_rows == 0:
+            return Advice()
+        from exactlift._cuts.root_loop import RootLoop
+
+        cut_filter = CutFilter(constraints)
+        loop = RootLoop(constraints, self.task.objective, separator, cut_filter.admit)
+        progress = loop.progress
+        with record.counting_calls(separator):
+            for number, cuts in enumerate(loop.rounds(deadline, budget.first_lp_seconds(deadline))):
+                check_cuts(options.known_solution, cuts, constraints)
+                self._solver = Standing(bound=progress.bounds[-1])
+                self._take_turn()
+                if self.solver_should_stop():
+                    return Advice(bound=progress.bounds[-1])
+                if (
+                    number >= options.most_rounds
+                    or not progress.more_rounds_may_shorten_the_solve()
+                ):
+                    break
+        # The few dense cuts that are admitted do nothing alone but change the solver's path.
+        are_useful = progress.cuts_are_worth_adding() and not all(
+            map(cut_filter.is_dense, loop.binding)
+        )
+        cuts = loop.binding if are_useful or loop.outcome == "infeasible" else []
+        bound = progress.bounds[-1] if progress.bounds else None
+        return Advice(cuts, bool(cuts) and progress.tree_is_worth_cutting(), bound)
+
+
+def combine(task: Task, solver: Standing, search: SearchInTurns | None) -> Standing:
+    """The better solution, the better bound, and the nodes of both."""
+    if search is None:
+        return solver
+    objective, outcome = task.objective, search.outcome
+    value = objective.best_value(solver.objective, outcome.objective)
+    bound = objective.best_bound(solver.bound, outcome.bound)
+    if bound is not None:
+        # A solver's bound leaves out the solutions that our fixings removed.
+        bound = objective.best_value(bound, value)
+    return Standing(value, bound, solver.nodes + outcome.nodes)

@@ -1,0 +1,142 @@
+"""The search, run in turns so that it can share the time with a solver."""
+
+import dataclasses
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from exactlift._advice import budget
+from exactlift._advice.advice import Fixings
+from exactlift._advice.options import safe_tolerance
+from exactlift._advice.task import Task
+from exactlift._base.arguments import Reals
+from exactlift._base.clock import Deadline
+from exactlift._search import Outcome, Search
+
+
+class SearchInTurns:
+    def __init__(self, task: Task, deadline: Deadline, most_seconds: float = math.inf) -> None:
+        self._task = task
+        self._deadline = deadline
+        self._since_start = deadline.within(math.inf)
+        self._share = budget.search_seconds(deadline, most_seconds)
+        self._search: Search | None = None
+        self._solutions = 0
+        self.seconds = 0.0
+        self.wants_turns = not task.obstacle
+        self.outcome = without_search(task.obstacle, task.objective.maximise)
+
+    @property
+    def has_proof(self) -> bool:
+        return self.outcome.status in ("optimal", "infeasible")
+
+    def is_due(self) -> bool:
+        return self.wants_turns and self._turn_seconds() > 0
+
+    def take_turn(self, on_progress: Callable[[], None] = lambda: None) -> None:
+        """Searches for as long as is due, which may be not at all."""
+        if not self.is_due():
+            return
+        turn = self._deadline.within(self._turn_seconds())
+        self.wants_turns = False  # also if the search raises
+        try:
+            if self._search is not None or budget.can_set_up(self._task.constraints, self._rest()):
+                self._run(turn, on_progress)
+        finally:
+            self.seconds += turn.elapsed()
+            self.outcome = dataclasses.replace(self.outcome, seconds=self.seconds)
+
+    def offer(self, x: Reals) -> None:
+        """A solution from elsewhere. It counts from the next turn on."""
+        if self._search is not None and self.wants_turns:
+            self._search.offer(x)
+
+    def fixings(self) -> Fixings:
+        return Fixings() if self._search is None else Fixings(*self._search.fixings())
+
+    def _turn_seconds(self) -> float:
+        return budget.turn_seconds(self.seconds, self._since_start.elapsed() - self.seconds)
+
+    def _rest(self) -> Deadline:
+        return self._deadline.within(self._share - self.seconds)
+
+    def _run(self, turn: Deadline, on_progress: Callable[[], None]) -> None:
+        def progress(outcome: Outcome) -> None:
+            self._note(outcome)
+            on_progress()
+
+        rest = self._rest()
+        self._search = self._search or self._new_search()
+        outcome = self._search.run(
+            rest.left(),
+            only_while_promising=True,
+            should_stop=lambda: turn.is_over() or self._is_at_a_limit(),
+            progress=progress,
+        )
+        self._note(outcome)
+        if outcome.status != "interrupted":
+            return
+        if not (turn.is_over() or self._is_at_a_limit()):
+            turn.interrupt.request()  # the search has seen Ctrl-C itself
+        if not turn.interrupt.is_requested():
+            self.outcome = dataclasses.replace(outcome, status="time_limit")
+            self.wants_turns = not (rest.is_over() or self._is_at_a_limit())
+
+    def _new_search(self) -> Search:
+        task = self._task
+        search = Search(
+            task.constraints,
+            task.objective,
+            tolerance=safe_tolerance(task.tolerance),
+            gap=task.gap,
+            absolute_gap=task.absolute_gap,
+            cutoff=task.cutoff,
+            threads=task.threads,
+        )
+        if task.start is not None and np.isfinite(task.start).all():
+            search.offer(task.start)
+        return search
+
+    def _note(self, outcome: Outcome) -> None:
+        self._solutions += self._task.objective.is_better(outcome.objective, self.outcome.objective)
+        self.outcome = outcome
+
+    def _is_at_a_limit(self) -> bool:
+        task, found = self._task, self.outcome.objective
+        has_met_target = task.target is not None and not task.objective.is_better(
+            task.target, found
+        )
+        return (
+            has_met_target
+            or self.outcome.nodes >= task.node_limit
+            or self._solutions >= task.solution_limit
+        )
+
+
+def without_search(reason: str, maximise: bool) -> Outcome:
+    """The outcome of a search that was declined for a reason, or else has had no time yet."""
+    return Outcome(
+        status="declined" if reason else "time_limit",
+        reason=reason,
+        x=None,
+        objective=None,
+        bound=math.inf if maximise else -math.inf,
+        nodes=0,
+        seconds=0.0,
+        structure="",
+    )
+
+
+def describe(outcome: Outcome) -> str:
+    """What the search did, as a line for a solver's log."""
+    if outcome.status == "declined":
+        return f"exactlift: no search, because {outcome.reason}"
+    work = f"{outcome.nodes} nodes, {outcome.seconds:.2f} s"
+    if outcome.status == "infeasible":
+        return f"exactlift: the search proved the model infeasible ({work})"
+    found = "no solution" if outcome.objective is None else f"the value {outcome.objective:.12g}"
+    bound = f"the bound {outcome.bound:.12g}" if math.isfinite(outcome.bound) else "no bound"
+    if outcome.status == "optimal":
+        return f"exactlift: the search proved {found} optimal, with {bound} ({work})"
+    return f"exactlift: the search has {found} and {bound} so far ({work})"

@@ -1,0 +1,151 @@
+"""One solve by SCIP: what we read, and what we hand over from inside its callbacks."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from pyscipopt import SCIP_STAGE
+
+from exactlift._advice.advice import Advice, Standing
+from exactlift._advice.adviser import Adviser, Head
+from exactlift._advice.options import AttachOptions
+from exactlift._advice.record import WorkRecord
+from exactlift._base.arguments import Reals
+from exactlift._base.clock import Deadline
+from exactlift._model import Constraints, Objective
+from exactlift._solvers.backend import finite
+from exactlift._solvers.scip.log import log
+from exactlift._solvers.scip.read import UsersPlugins, original_variables, read_scip, read_task
+
+
+class Session:
+    """Each part is read when it is first needed, so a solve that never needs it pays nothing."""
+
+    def __init__(self, model: Any, options: AttachOptions, record: WorkRecord, head: Head | None):
+        self.model = model
+        self.options = options
+        self.record = record
+        self._head = head
+        self._adviser: Adviser | None = None
+        self._logged = False
+        self.advice = Advice()
+        """The search's findings, as far as SCIP holds a solution that bears them out."""
+
+    @cached_property
+    def variables(self) -> list[Any]:
+        return original_variables(self.model)
+
+    @cached_property
+    def arrays(self) -> tuple[Constraints, Objective]:
+        if self._head is not None:
+            return self._head.task.constraints, self._head.task.objective
+        return read_scip(self.model, self.variables)
+
+    @cached_property
+    def users_plugins(self) -> UsersPlugins:
+        return UsersPlugins(self.model)
+
+    def seconds_left(self) -> float:
+        return max(0.0, self.model.getParam("limits/time") - self.model.getSolvingTime())
+
+    def wants_calls(self) -> bool:
+        if self.record.error:
+            return False
+        if self._adviser is None:
+            return self.options.may_search or self._head is not None
+        return self._adviser.wants_reports
+
+    def exchange(self) -> bool:
+        """Lets the search take a turn if one is due, and passes solutions both ways. Returns
+        whether there is new advice."""
+        if self._adviser is None:
+            with self.record.working():
+                self._adviser = self._new_adviser()
+        if (adviser := self._adviser) is None:
+            return False
+        searched = self.record.outcome
+        best = self._best_value()
+        if adviser.is_turn_due() and adviser.wants_solution(best):
+            adviser.offer(self._best_solution())
+        adviser.report(self._standing(best))
+        if adviser.deadline.interrupt.is_requested():
+            self.model.interruptSolve()
+        if self.record.outcome is searched:
+            return False
+        self.advice = self._hand_over(adviser)
+        if (self.advice.proof or not self._logged) and (line := adviser.log_line()):
+            log(self.model, line)
+            self._logged = True
+        return True
+
+    def is_settled(self) -> bool:
+        """Whether nothing is left to search. A proof within a gap is not enough: SCIP would take
+        the solution's value for the bound."""
+        advice = self.advice
+        if advice.proof == "optimal":
+            return not self.arrays[1].is_better(advice.bound, advice.objective)
+        return advice.proof == "infeasible"
+
+    def transformed_bound(self) -> float | None:
+        """Presolving and restarts shift and scale the objective. SCIP does that to the value of any
+        point that it is shown, so we show it one whose value is our bound."""
+        objective, bound = self.arrays[1], self.advice.bound
+        if bound is None or not objective.costs.any():
+            return None
+        column = int(np.argmax(np.abs(objective.costs)))
+        point = self.model.createOrigSol()
+        try:
+            value = (bound - objective.offset) / objective.costs[column]
+            self.model.setSolVal(point, self.variables[column], value)
+            return finite(self.model.getSolObjVal(point, original=False))
+        finally:
+            self.model.freeSol(point)
+
+    def _new_adviser(self) -> Adviser:
+        model, options = self.model, self.options
+        # SCIP's clock stands still while a stopped solve waits to be resumed.
+        deadline = Deadline(self.seconds_left(), clock=model.getSolvingTime)
+        obstacle = self.users_plugins.obstacle(bool(options.search)) if options.may_search else ""
+        start = None if self._best_value() is None else self._best_solution()
+        task = read_task(model, self.arrays, self._accepts, obstacle, start)
+        if self._head is not None:
+            deadline = self._head.deadline.within(deadline.left())
+        return Adviser(task, options, self.record, deadline, self._head)
+
+    def _hand_over(self, adviser: Adviser) -> Advice:
+        advice, objective = adviser.findings(), adviser.task.objective
+        if advice.solution is not None and objective.is_better(
+            advice.objective, self._best_value()
+        ):
+            self.model.trySol(self._point(advice.solution), printreason=False)
+            if objective.is_better(advice.objective, self._best_value()):
+                adviser.withdraw()
+                return adviser.findings()
+        return advice
+
+    def _accepts(self, x: Reals) -> bool:
+        point = self._point(x)
+        try:
+            return bool(self.model.checkSol(point, printreason=False, original=True))
+        finally:
+            self.model.freeSol(point)
+
+    def _point(self, x: Reals) -> Any:
+        point = self.model.createOrigSol()
+        for column in np.flatnonzero(x).tolist():
+            self.model.setSolVal(point, self.variables[column], x[column])
+        return point
+
+    def _best_value(self) -> float | None:
+        model = self.model
+        return float(model.getSolObjVal(model.getBestSol())) if model.getNSols() > 0 else None
+
+    def _best_solution(self) -> Reals:
+        best = self.model.getBestSol()
+        return np.array([self.model.getSolVal(best, variable) for variable in self.variables])
+
+    def _standing(self, best: float | None) -> Standing:
+        model = self.model
+        if model.getStage() != SCIP_STAGE.SOLVING:
+            return Standing(best)
+        return Standing(best, finite(model.getDualbound()), model.getNTotalNodes())
