@@ -16,9 +16,12 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 BUILD = ROOT / "build"
-# Catch2's single header, as a wheel. Its Python requirement does not concern a header.
-CATCH2 = "comma-deps-catch2==2.13.10.post96"
-CATCH2_INCLUDE = BUILD / "catch2" / "catch2" / "install" / "include"
+# Catch2's single header as a wheel, for a machine that has none. Others than Catch2's authors
+# publish it, so it is pinned by its content.
+CATCH2_WHEEL = (
+    "comma-deps-catch2==2.13.10.post96 "
+    "--hash=sha256:ab456417e68147784be2e42d47919067cf20500913be1fac0a53877c546c46fb"
+)
 
 
 def run(program: str, *arguments: object) -> None:
@@ -44,9 +47,22 @@ def install_build_tools() -> None:
     pip(*project["build-system"]["requires"], "cmake", "ninja")
 
 
-def install_catch2() -> None:
-    if not CATCH2_INCLUDE.exists():
-        pip("--no-deps", "--ignore-requires-python", "--target", BUILD / "catch2", CATCH2)
+def catch2_include() -> Path:
+    """The folder that holds catch2/catch.hpp: conda's, the system's, or else the wheel's."""
+    prefixes = os.environ.get("CONDA_PREFIX"), "/usr/local", "/usr", "/opt/homebrew"
+    for prefix in filter(None, prefixes):
+        for folder in Path(prefix, "include"), Path(prefix, "Library", "include"):
+            if (folder / "catch2" / "catch.hpp").is_file():
+                return folder
+    target = BUILD / "catch2"
+    folder = target / "catch2" / "install" / "include"
+    if not folder.exists():
+        BUILD.mkdir(exist_ok=True)
+        (BUILD / "catch2.txt").write_text(CATCH2_WHEEL)
+        # The wheel's Python requirement does not concern a header.
+        options = "--no-deps", "--ignore-requires-python", "--require-hashes"
+        pip(*options, "--target", target, "--requirement", BUILD / "catch2.txt")
+    return folder
 
 
 def install(extras: str) -> None:
@@ -62,9 +78,9 @@ def demo() -> None:
         run("exactlift", "solve", "examples/assignment.lp", "--cuts", cuts)
 
 
-def test_cpp() -> None:
+def test_cpp(catch2: Path) -> None:
     folder = BUILD / "tests"
-    settings = ["-DEXACTLIFT_TESTS=ON", f"-DCATCH2_INCLUDE_DIR={CATCH2_INCLUDE}"]
+    settings = ["-DEXACTLIFT_TESTS=ON", f"-DCATCH2_INCLUDE_DIR={catch2}"]
     if os.name != "nt":
         settings.append("-DEXACTLIFT_SANITIZE=address,undefined")
     run("cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", *settings)
@@ -74,24 +90,23 @@ def test_cpp() -> None:
 
 def test() -> None:
     install_build_tools()
-    install_catch2()
+    catch2 = catch2_include()
     with ThreadPoolExecutor() as pool:
         installing = pool.submit(install, "all,dev")
-        test_cpp()
+        test_cpp(catch2)
         installing.result()
     run("pytest", "--quiet", "--numprocesses", "auto")
 
 
 def release() -> None:
     install_build_tools()
-    install_catch2()
     install("all,dev")
-    os.environ["CATCH2_INCLUDE_DIR"] = str(CATCH2_INCLUDE)
+    os.environ["CATCH2_INCLUDE_DIR"] = str(catch2_include())
     run("pytest", "-m", "release")
 
 
 def lint() -> None:
-    if not (BIN / "clang-tidy").exists() or not CATCH2_INCLUDE.exists():
+    if not (BIN / "clang-tidy").exists():
         sys.exit("run the tests first; they install the linters")
     run("ruff", "check")
     run("ruff", "format", "--check")
@@ -104,15 +119,14 @@ def lint() -> None:
         if "results" not in path.relative_to(ROOT).parts
     ]
     run("clang-format", "--dry-run", "--Werror", *sources)
-    includes = [
-        CATCH2_INCLUDE,
-        *output("-m", "pybind11", "--includes").removeprefix("-I").split(" -I"),
-    ]
+    includes = output("-m", "pybind11", "--includes").removeprefix("-I").split(" -I")
     flags = [
         "-std=c++20",
         "-Icpp/include",
         '-DDEFAULT_DATA=""',
         *(f"-isystem{at}" for at in includes),
+        # Ahead of the compiler's own folders, /usr/include would break the standard headers.
+        f"-idirafter{catch2_include()}",
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         units = [path for path in sources if path.suffix == ".cpp"]

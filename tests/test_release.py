@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 import exactlift
-from files.model_samples import LP, save
+from files.model_samples import LP, MPS, save
 
 pytestmark = pytest.mark.release
 
@@ -125,3 +125,15 @@ def test_a_minute_of_libfuzzer_finds_nothing(tmp_path):
     compile_with("clang++", *flags, ROOT / "tests/cpp/fuzz_targets.cpp", "-o", tmp_path / "fuzz")
     call(tmp_path / "fuzz", "-max_total_time=60", "-max_len=400", "-len_control=0", cwd=tmp_path)
     assert [path.name for path in tmp_path.iterdir()] == ["fuzz"]
+
+
+def test_a_minute_of_libfuzzer_finds_nothing_in_the_file_readers(tmp_path):
+    flags = "-O1", "-fsanitize=fuzzer,address,undefined", "-fno-sanitize-recover=all"
+    source = ROOT / "tests/cpp/fuzz_files.cpp"
+    compile_with("clang++", *flags, "-DEXACTLIFT_LIBFUZZER", source, "-o", tmp_path / "fuzz")
+    (tmp_path / "seeds").mkdir()
+    heads = "", "\\ LP format - for model browsing\n", "\\ SCIP STATISTICS\n", "\\Problem name:\n"
+    for at, text in enumerate([MPS, "* SCIP STATISTICS\n" + MPS, *(head + LP for head in heads)]):
+        save(tmp_path / "seeds", str(at), text)
+    call(tmp_path / "fuzz", "-max_total_time=60", "-max_len=800", "seeds", cwd=tmp_path)
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["fuzz", "seeds"]

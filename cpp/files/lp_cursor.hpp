@@ -67,15 +67,16 @@ public:
     void sum(Use use) {
         if (scanner.peek().compares() || section_ends()) return;
         term(use);
-        while (scanner.peek().kind == Kind::sign) term(use);
+        while (scanner.peek().has_sign()) term(use);
     }
 
     Operand operand() {
-        const bool has_sign = scanner.peek().kind == Kind::sign;
+        const bool has_sign = scanner.peek().has_sign();
         const double sign = signs();
-        if (!scanner.peek().is_word()) expected("a variable or a number", scanner.peek());
+        if (!scanner.peek().is_word() && !scanner.peek().is_number())
+            expected("a variable or a number", scanner.peek());
         const Token token = scanner.next_name();
-        const auto value = as_number(token.text);
+        const auto value = token.is_number() ? token.value : as_number(token.text);
         if (has_sign && !value) expected("a number", token);
         const bool may_be_name = !has_sign && (!value || dialect.spaced ||
                                                (dialect.by_tool && token.kind == Kind::name));
@@ -94,14 +95,14 @@ private:
     void term(Use use) {
         const Text start = scanner.peek().text;
         double value = signs();
-        const bool has_coefficient = scanner.peek().kind == Kind::number;
+        const bool has_coefficient = scanner.peek().is_number();
         if (has_coefficient) {
             const Token number = scanner.next();
             if (scanner.peek().text == "*" && !dialect.spaced) {
                 scanner.next();
             } else if (!at_name()) {
                 const Text whole = joined(start, number.text);
-                if (dialect.terms == Terms::short_form)
+                if (dialect.terms == Terms::short_form && !number.has_sign())
                     return use(used_column(number.text), value, whole);
                 return use(absent, value * number.value, whole);
             }

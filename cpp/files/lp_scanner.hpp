@@ -13,7 +13,18 @@
 
 namespace exactlift::files {
 
-enum class Kind : std::uint8_t { name, number, sign, at_most, at_least, equal, other, end };
+/// Where only blanks separate tokens, +5 is one token, a `signed_number`.
+enum class Kind : std::uint8_t {
+    name,
+    number,
+    sign,
+    signed_number,
+    at_most,
+    at_least,
+    equal,
+    other,
+    end
+};
 
 struct Token {
     Kind kind = Kind::end;
@@ -23,6 +34,12 @@ struct Token {
     bool indented = false;
 
     [[nodiscard]] bool is_word() const { return kind == Kind::name || kind == Kind::number; }
+    [[nodiscard]] bool has_sign() const {
+        return kind == Kind::sign || kind == Kind::signed_number;
+    }
+    [[nodiscard]] bool is_number() const {
+        return kind == Kind::number || kind == Kind::signed_number;
+    }
     [[nodiscard]] bool compares() const {
         return kind == Kind::at_most || kind == Kind::at_least || kind == Kind::equal;
     }
@@ -114,7 +131,7 @@ public:
     Text label() {
         Text text = rest();
         Text name = dialect_.spaced ? take_word(text) : plain_label(text);
-        if (dialect_.blanks_in_names && token_.kind != Kind::sign) {
+        if (dialect_.blanks_in_names && !token_.has_sign()) {
             for (Text line = first_line(text); !name.ends_with(':') && !line.empty();)
                 name = joined(name, take_word(line));
         }
@@ -125,8 +142,8 @@ public:
 
 private:
     [[nodiscard]] bool continues_name() const {
-        if (token_.starts_line || token_.compares()) return false;
-        if (token_.kind == Kind::sign) return rest_.starts_with(' ');
+        if (token_.starts_line || token_.compares() || token_.kind == Kind::signed_number)
+            return false;
         return token_.text != "free" || !trimmed(first_line(rest_)).empty();
     }
 
@@ -168,8 +185,12 @@ private:
         Text after = rest_;
         const Text word = take_word(after);
         const bool has_sign = word.front() == '+' || word.front() == '-';
-        if (has_sign && (word.size() == 1 || as_number(word))) return sign();
+        if (has_sign && word.size() == 1) return sign();
         rest_ = after;
+        if (has_sign) {
+            const auto value = as_number(word);
+            return value ? Token{Kind::signed_number, word, *value} : Token{Kind::name, word};
+        }
         Text digits = word;
         if (const auto value = take_number(digits); value && digits.empty())
             return {Kind::number, word, *value};

@@ -23,11 +23,11 @@ struct Column {
     double lower = 0;
     double upper = infinity;
     Index last_entry = absent;
-    bool integer = false;
-    bool binary = false;
     bool has_lower = false;  ///< the file states the bound
     bool has_upper = false;
-    bool used = false;  ///< the objective or a row names it
+    bool integer = false;
+    bool binary : 1 = false;
+    bool used : 1 = false;  ///< the objective or a row names it
 
     /// Whether the file gives it a bound or a type.
     [[nodiscard]] bool declared() const { return has_lower || has_upper || integer; }

@@ -1,11 +1,11 @@
 // The private module exactlift._parser: MPS and LP text to arrays.
 #include <pybind11/numpy.h>
 #include <pybind11/pybind11.h>
+#include <pybind11/stl.h>
 
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <functional>
 #include <iterator>
 #include <numeric>
 #include <string>
@@ -45,30 +45,55 @@ py::tuple sparse_rows(const Model& model) {
     return py::make_tuple(indptr, indices, data);
 }
 
-py::str to_str(Text text) {
-    return {std::string(text)};
+/// Each name, followed by a newline. A million Python strings would outweigh the model.
+std::string column_lines(const Model& model) {
+    std::string lines;
+    for (const Text name : model.column_names.all()) lines.append(name).push_back('\n');
+    return lines;
 }
 
-template <class Range, class Name>
-py::list to_list(const Range& items, Name name_of) {
-    py::list list(items.size());
-    for (std::size_t at = 0; at < items.size(); ++at)
-        list[at] = to_str(std::invoke(name_of, items[at]));
-    return list;
+/// Likewise. HiGHS gives unnamed rows the same names, so its reports and ours agree.
+std::string row_lines(const Model& model) {
+    std::string lines;
+    for (std::size_t row = 0; row < model.rows.size(); ++row) {
+        const Text name = model.rows[row].name;
+        if (name.empty()) lines.append("HiGHS_R").append(std::to_string(row));
+        lines.append(name).push_back('\n');
+    }
+    return lines;
 }
 
-py::dict parse(const py::bytes& bytes, const std::string& format) {
-    const auto file = static_cast<Text>(bytes);
+bool repeats_a_line(Text lines) {
+    for (Names seen; !lines.empty();)
+        if (!seen.insert(take_line(lines)).second) return true;
+    return false;
+}
+
+/// Reads the model, and takes from it all that points into the text.
+Model read_text(const py::bytes& text, bool is_mps, py::dict& parts) {
+    const auto file = static_cast<Text>(text);
     Model model;
     try {
         const py::gil_scoped_release unlocked;
-        model = format == "mps" ? read_mps(file) : read_lp(file);
+        model = is_mps ? read_mps(file) : read_lp(file);
     } catch (const Refusal& refusal) {
         throw py::value_error(located(file, refusal.where, refusal.what()));
     }
+    parts["name"] = std::string(model.name);
+    parts["objective_name"] = std::string(model.objective_name);
+    parts["remarks"] = model.remarks.messages(file);
+    parts["column_lines"] = column_lines(model);
+    model.column_names = {};
+    const std::string lines = row_lines(model);
+    parts["row_lines"] = lines;
+    parts["repeats_a_row_name"] = !is_mps && repeats_a_line(lines);
+    return model;
+}
+
+/// `load` returns the text, so that it can be freed before the arrays are made.
+py::dict parse(const py::function& load, const std::string& format) {
     py::dict parts;
-    parts["name"] = to_str(model.name);
-    parts["objective_name"] = to_str(model.objective_name);
+    Model model = read_text(load(), format == "mps", parts);
     parts["maximise"] = model.maximise;
     parts["constant"] = model.constant;
     parts["matrix"] = sparse_rows(model);
@@ -79,10 +104,6 @@ py::dict parse(const py::bytes& bytes, const std::string& format) {
     parts["col_lower"] = field_array(model.columns, &Column::lower);
     parts["col_upper"] = field_array(model.columns, &Column::upper);
     parts["integer"] = field_array(model.columns, &Column::integer);
-    model.columns = std::vector<Column>();
-    parts["row_names"] = to_list(model.rows, &Row::name);
-    parts["column_names"] = to_list(model.column_names.all(), std::identity{});
-    parts["remarks"] = to_list(model.remarks.messages(file), std::identity{});
     return parts;
 }
 

@@ -24,13 +24,18 @@ public:
 
     /// The name's number, and whether the name is new.
     std::pair<Index, bool> insert(Text name) {
+        // A file mostly repeats its names in their first order, and this guess misses no cache.
+        if (next_ < std::ssize(names_) && names_[next_] == name) return {next_++, false};
         const std::uint32_t code = hash(name);
         Slot& slot = slots_[slot_of(name, code)];
-        if (slot.index != absent) return {slot.index, false};
+        if (slot.index != absent) {
+            next_ = slot.index + 1;
+            return {slot.index, false};
+        }
         const auto index = static_cast<Index>(names_.size());
         slot = {code, index};
         names_.push_back(name);
-        if (2 * names_.size() > slots_.size()) grow();
+        if (4 * names_.size() > 3 * slots_.size()) grow();
         return {index, true};
     }
 
@@ -59,6 +64,7 @@ private:
             if (slot.index != absent) slots_[slot_of(names_[slot.index], slot.code)] = slot;
     }
 
+    Index next_ = 0;
     std::vector<Text> names_;
     std::vector<Slot> slots_ = std::vector<Slot>(16);
 };

@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <charconv>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <limits>
 #include <optional>
 #include <string>
+#include <system_error>
 
 #include "text.hpp"
 
@@ -19,47 +21,54 @@ inline bool take_minus(Text& text) {
     return (text.starts_with('+') || text.starts_with('-')) && take(text, 1) == "-";
 }
 
-/// The double nearest to whole.fraction times 10^exponent.
-inline double nearest_double(Text whole, Text fraction, std::int64_t exponent) {
-    exponent -= static_cast<std::int64_t>(fraction.size());
-    // Up to 15 digits and 10^22 are exact as doubles, so one operation rounds once, and rightly.
-    if (whole.size() + fraction.size() <= 15 && std::abs(exponent) <= 22) {
+/// A number as it is written, without its sign: whole.fraction times 10^exponent.
+struct Decimal {
+    Text text;
+    Text whole;
+    Text fraction;
+    std::int64_t exponent = 0;
+};
+
+inline double nearest_double(const Decimal& number) {
+    const std::int64_t scale = number.exponent - std::ssize(number.fraction);
+    if (scale == 0 && number.fraction.empty() && number.whole.size() <= 15) {
         std::int64_t digits = 0;
-        for (const Text part : {whole, fraction})
-            for (const char digit : part) digits = (10 * digits) + (digit - '0');
-        double power = 1;
-        for (auto left = std::abs(exponent); left > 0; --left) power *= 10;
-        const auto value = static_cast<double>(digits);
-        return exponent < 0 ? value / power : value * power;
+        for (const char digit : number.whole) digits = (10 * digits) + (digit - '0');
+        return static_cast<double>(digits);
     }
+#ifdef __cpp_lib_to_chars
+    double value = 0;
+    const char* const begin = number.text.data();
+    const auto [end, error] = std::from_chars(begin, begin + number.text.size(), value);
+    if (error == std::errc() && end == begin + number.text.size()) return value;
+#endif
     // Without a decimal point, the locale has no say.
-    const std::string plain = std::string(whole).append(fraction) + "e" + std::to_string(exponent);
-    return std::strtod(plain.c_str(), nullptr);
+    const std::string digits = std::string(number.whole).append(number.fraction);
+    return std::strtod((digits + "e" + std::to_string(scale)).c_str(), nullptr);
 }
 
 /// Removes an unsigned number from the start of the text, if there is one. `marks` holds the
 /// letters that may start its exponent.
 inline std::optional<double> take_number(Text& text, Text marks = "eE") {
     Text rest = text;
-    const Text whole = take_while(rest, is_digit);
-    Text fraction;
+    Decimal number{.text = {}, .whole = take_while(rest, is_digit), .fraction = {}};
     if (rest.starts_with('.')) {
         take(rest, 1);
-        fraction = take_while(rest, is_digit);
+        number.fraction = take_while(rest, is_digit);
     }
-    if (whole.empty() && fraction.empty()) return std::nullopt;
-    text = rest;
-    std::int64_t exponent = 0;
-    if (!rest.empty() && contains(marks, take(rest, 1))) {
+    if (number.whole.empty() && number.fraction.empty()) return std::nullopt;
+    std::size_t size = text.size() - rest.size();
+    if (!rest.empty() && !is_space(rest.front()) && contains(marks, take(rest, 1))) {
         const bool negative = take_minus(rest);
         const Text digits = take_while(rest, is_digit);
         constexpr std::int64_t beyond_any_file = std::int64_t{1} << 40;
         for (const char digit : digits)
-            exponent = std::min((10 * exponent) + (digit - '0'), beyond_any_file);
-        if (negative) exponent = -exponent;
-        if (!digits.empty()) text = rest;
+            number.exponent = std::min((10 * number.exponent) + (digit - '0'), beyond_any_file);
+        if (negative) number.exponent = -number.exponent;
+        if (!digits.empty()) size = text.size() - rest.size();
     }
-    return nearest_double(whole, fraction, exponent);
+    number.text = take(text, size);
+    return nearest_double(number);
 }
 
 inline bool spells_infinity(Text word) {

@@ -11,13 +11,9 @@ namespace exactlift::files {
 /// is copied while reading, so a piece's address also tells on which line it stands.
 using Text = std::string_view;
 
-inline bool is_digit(char c) {
-    return c >= '0' && c <= '9';
-}
-
-inline bool is_space(char c) {
-    return c == ' ' || c == '\n';
-}
+// These are objects, so that the loops which take them as arguments have them inlined.
+inline constexpr auto is_digit = [](char c) { return c >= '0' && c <= '9'; };
+inline constexpr auto is_space = [](char c) { return c == ' ' || c == '\n'; };
 
 inline char lower_case(char c) {
     return c >= 'A' && c <= 'Z' ? static_cast<char>(c - 'A' + 'a') : c;
@@ -30,7 +26,8 @@ inline bool continues_character(char c) {
 
 /// Compares with a keyword in any letter case.
 inline bool is(Text word, Text keyword) {
-    return std::ranges::equal(word, keyword, {}, lower_case, lower_case);
+    return std::ranges::equal(word, keyword,
+                              [](char a, char b) { return lower_case(a) == lower_case(b); });
 }
 
 inline bool is_any(Text word, std::initializer_list<Text> keywords) {
@@ -50,12 +47,14 @@ inline Text take(Text& text, std::size_t size) {
 
 template <class Predicate>
 Text take_while(Text& text, Predicate belongs) {
-    return take(text, std::ranges::find_if_not(text, belongs) - text.begin());
+    std::size_t size = 0;
+    while (size < text.size() && belongs(text[size])) ++size;
+    return take(text, size);
 }
 
 /// Empty at the end of the text.
 inline Text take_word(Text& text) {
-    take_while(text, [](char c) { return is_space(c); });
+    take_while(text, is_space);
     return take_while(text, [](char c) { return !is_space(c); });
 }
 

@@ -1,3 +1,4 @@
+from collections.abc import Callable
 from typing import TypedDict
 
 import numpy as np
@@ -15,8 +16,9 @@ class Parts(TypedDict):
     col_lower: NDArray[np.float64]
     col_upper: NDArray[np.float64]
     integer: NDArray[np.bool_]
-    row_names: list[str]
-    column_names: list[str]
+    row_lines: str
+    column_lines: str
+    repeats_a_row_name: bool
     remarks: list[str]
 
-def parse(text: bytes, file_format: str, /) -> Parts: ...
+def parse(load: Callable[[], bytes], file_format: str, /) -> Parts: ...

@@ -175,7 +175,7 @@ def test_a_number_is_read_as_python_reads_it(tmp_path_factory, number: str) -> N
 def test_reading_arrays_loads_no_solver(tmp_path: Path) -> None:
     program = (
         "import sys; from exactlift._files import read_arrays; "
-        "print(read_arrays(sys.argv[1]).column_names, {'highspy', 'mip'} & set(sys.modules))"
+        "print([*read_arrays(sys.argv[1]).column_names], {'highspy', 'mip'} & set(sys.modules))"
     )
     command = [sys.executable, "-c", program, save(tmp_path, "b.mps", MPS)]
     assert subprocess.check_output(command, text=True) == "['x1', 'x2', 'x3', 'x4'] set()\n"

@@ -22,44 +22,59 @@ _OBJECTIVE_NAMES: "WeakKeyDictionary[highspy.Highs, str]" = WeakKeyDictionary()
 
 def read_model(path: StrPath) -> "highspy.Highs":
     """As `read_arrays`, but into a Highs object that prints nothing."""
-    model = read_arrays(path)
     with reporting_on(path):
-        return to_highs(model)
+        # The arrays are freed before HiGHS makes its own copy.
+        return _Staged(read_arrays(path)).load()
 
 
 def to_highs(model: NamedModel) -> "highspy.Highs":
-    import highspy
+    return _Staged(model).load()
 
-    highs: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
-    highs.setOptionValue("output_flag", False)
-    rows, objective = model.constraints, model.objective
-    indptr, indices, data = rows.matrix
-    # These limits also steer the solver, so they move only for a model that needs it.
-    defaults = highs.getOptions()
-    if (np.abs(data) <= defaults.small_matrix_value).any():
-        highs.setOptionValue("small_matrix_value", _SMALLEST_COEFFICIENT)
-    if (np.abs(data) >= defaults.large_matrix_value).any():
-        highs.setOptionValue("large_matrix_value", highspy.kHighsInf)
 
-    lp: Any = highspy.HighsLp()
-    lp.model_name_ = model.name
-    lp.num_col_, lp.num_row_ = len(model.column_names), len(model.row_names)
-    lp.col_names_, lp.row_names_ = model.column_names, model.row_names
-    lp.sense_ = highspy.ObjSense.kMaximize if objective.maximise else highspy.ObjSense.kMinimize
-    lp.col_cost_, lp.offset_ = objective.costs, objective.offset
-    # A memoryview yields plain numbers, which convert twice as fast as NumPy's.
-    lp.col_lower_, lp.col_upper_ = rows.col_lower.data, rows.col_upper.data
-    lp.row_lower_, lp.row_upper_ = rows.row_lower.data, rows.row_upper.data
-    matrix = lp.a_matrix_
-    matrix.format_ = highspy.MatrixFormat.kRowwise
-    matrix.num_col_, matrix.num_row_ = lp.num_col_, lp.num_row_
-    matrix.start_, matrix.index_, matrix.value_ = indptr.data, indices.data, data.data
-    if highs.passModel(lp) == highspy.HighsStatus.kError:
-        raise Refusal("HiGHS rejects the model's bounds or coefficients")
-    if (integers := np.flatnonzero(rows.integer).astype(np.int32)).size:
-        highs.changeColsIntegrality(integers.size, integers, np.ones(integers.size, np.uint8))
-    _OBJECTIVE_NAMES[highs] = model.objective_name
-    return highs
+class _Staged:
+    """A model in the form in which HiGHS takes it."""
+
+    def __init__(self, model: NamedModel) -> None:
+        import highspy
+
+        rows, objective = model.constraints, model.objective
+        indptr, indices, data = rows.matrix
+        self.objective_name = model.objective_name
+        self.integers = np.flatnonzero(rows.integer).astype(np.int32)
+        self.smallest, self.largest = np.abs(data).min(initial=1), np.abs(data).max(initial=1)
+        lp: Any = highspy.HighsLp()
+        lp.model_name_ = model.name
+        lp.num_col_, lp.num_row_ = len(model.column_names), len(model.row_names)
+        lp.col_names_ = list(model.column_names)
+        lp.row_names_ = list(model.row_names)
+        lp.sense_ = highspy.ObjSense.kMaximize if objective.maximise else highspy.ObjSense.kMinimize
+        lp.col_cost_, lp.offset_ = objective.costs, objective.offset
+        # A memoryview yields plain numbers, which convert twice as fast as NumPy's.
+        lp.col_lower_, lp.col_upper_ = rows.col_lower.data, rows.col_upper.data
+        lp.row_lower_, lp.row_upper_ = rows.row_lower.data, rows.row_upper.data
+        matrix = lp.a_matrix_
+        matrix.format_ = highspy.MatrixFormat.kRowwise
+        matrix.num_col_, matrix.num_row_ = lp.num_col_, lp.num_row_
+        matrix.start_, matrix.index_, matrix.value_ = indptr.data, indices.data, data.data
+        self.lp = lp
+
+    def load(self) -> "highspy.Highs":
+        import highspy
+
+        highs: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
+        highs.setOptionValue("output_flag", False)
+        # These limits also steer the solver, so they move only for a model that needs it.
+        defaults = highs.getOptions()
+        if self.smallest <= defaults.small_matrix_value:
+            highs.setOptionValue("small_matrix_value", _SMALLEST_COEFFICIENT)
+        if self.largest >= defaults.large_matrix_value:
+            highs.setOptionValue("large_matrix_value", highspy.kHighsInf)
+        if highs.passModel(self.lp) == highspy.HighsStatus.kError:
+            raise Refusal("HiGHS rejects the model's bounds or coefficients")
+        if count := self.integers.size:
+            highs.changeColsIntegrality(count, self.integers, np.ones(count, np.uint8))
+        _OBJECTIVE_NAMES[highs] = self.objective_name
+        return highs
 
 
 def from_highs(highs: "highspy.Highs") -> NamedModel:

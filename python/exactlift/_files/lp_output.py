@@ -37,7 +37,7 @@ def lp_lines(model: NamedModel, remarks: list[str]) -> Iterator[str]:
     _check_names([*model.column_names, *model.row_names], remarks)
     if not model.row_names:
         remarks.append("GLPK refuses an LP file without constraints; for it, write an .mps file")
-    names, columns = model.column_names, model.columns()
+    names, columns = list(model.column_names), model.columns()
     if model.objective.offset:
         # Gurobi takes a bare number for a variable and GLPK refuses it. All read a fixed variable,
         # and Gurobi turns one of this name back into a constant.

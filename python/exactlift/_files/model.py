@@ -1,9 +1,10 @@
 """What a model file holds."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,30 @@ from exactlift._base.arguments import Integers
 from exactlift._model import Constraints, Objective
 
 Terms = list[tuple[int, float]]
+
+
+class PackedNames(Sequence[str]):
+    """Names as the lines of one string, which takes a fraction of a list's memory."""
+
+    def __init__(self, lines: str) -> None:
+        self._lines = lines
+
+    def __len__(self) -> int:
+        return self._length
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lines.split("\n")[:-1])
+
+    def __getitem__(self, at: Any) -> Any:
+        return self._unpacked[at]
+
+    @cached_property
+    def _length(self) -> int:
+        return self._lines.count("\n")
+
+    @cached_property
+    def _unpacked(self) -> list[str]:
+        return list(self)
 
 
 class Column(NamedTuple):
@@ -33,8 +58,8 @@ class NamedModel:
 
     constraints: Constraints
     objective: Objective
-    column_names: list[str]
-    row_names: list[str]
+    column_names: Sequence[str]
+    row_names: Sequence[str]
     name: str = ""
     objective_name: str = ""
 

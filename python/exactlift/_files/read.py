@@ -1,6 +1,7 @@
 """From a path to arrays that hold exactly the file's model. No solver is loaded."""
 
 import os
+from collections.abc import Sequence
 from pathlib import Path
 
 from exactlift._base.names import fresh_names, repeats
@@ -9,7 +10,7 @@ from exactlift._parser import parse
 
 from .decode import decode
 from .errors import Refusal, StrPath, quote_some, reporting_on
-from .model import NamedModel
+from .model import NamedModel, PackedNames
 from .paths import format_of
 from .unpack import read_bytes
 
@@ -25,13 +26,13 @@ def read_arrays(path: StrPath) -> NamedModel:
             raise Refusal("is a directory; name a model file")
         file_format = format_of(path)
         try:
-            parts = parse(decode(read_bytes(Path(path)), remarks), file_format)
+            parts = parse(lambda: decode(read_bytes(Path(path)), remarks), file_format)
         except ValueError as error:
             raise Refusal(error) from None
         remarks += parts["remarks"]
-        row_names = parts["row_names"]
-        if file_format == "lp":
-            row_names = _distinct(row_names, remarks)
+        row_names: Sequence[str] = PackedNames(parts["row_lines"])
+        if parts["repeats_a_row_name"]:
+            row_names = _distinct(list(row_names), remarks)
     constraints = Constraints(
         parts["matrix"],
         parts["row_lower"],
@@ -45,22 +46,19 @@ def read_arrays(path: StrPath) -> NamedModel:
     return NamedModel(
         constraints,
         objective,
-        parts["column_names"],
+        PackedNames(parts["column_lines"]),
         row_names,
         parts["name"],
         parts["objective_name"],
     )
 
 
-def _distinct(labels: list[str], remarks: list[str]) -> list[str]:
+def _distinct(names: list[str], remarks: list[str]) -> list[str]:
     """Nothing in an LP file refers to a row by name, but an MPS file written later does."""
-    # HiGHS gives unnamed rows the same names, so its reports and ours agree.
-    names = [label or f"HiGHS_R{row}" for row, label in enumerate(labels)]
-    if len(set(names)) < len(names):
-        repeated = repeats(names)
-        shown = quote_some(list(dict.fromkeys(names[row] for row in repeated)))
-        new_names = fresh_names(names, len(repeated), "row")
-        for row, name in zip(repeated, new_names, strict=True):
-            names[row] = name
-        remarks.append(f"rows that repeat a name ({shown}) are renamed {quote_some(new_names)}")
+    repeated = repeats(names)
+    shown = quote_some(list(dict.fromkeys(names[row] for row in repeated)))
+    new_names = fresh_names(names, len(repeated), "row")
+    for row, name in zip(repeated, new_names, strict=True):
+        names[row] = name
+    remarks.append(f"rows that repeat a name ({shown}) are renamed {quote_some(new_names)}")
     return names
