@@ -12,10 +12,13 @@ from exactlift._lifting.inequality import Inequality
 from exactlift._lifting.lift import lift
 from exactlift._lifting.trace import Step, Trace, trace
 from exactlift._lifting.verify import Certificate, verify
+from exactlift._milp import milp
 from exactlift._search import Outcome, search
 from exactlift._solvers.attach import attach
 from exactlift._solvers.attachment import Attachment
 from exactlift._solvers.highs.strengthen import strengthen
+
+__version__ = "0.1.0"
 
 __all__ = [
     "Attachment",
@@ -34,6 +37,7 @@ __all__ = [
     "attach",
     "get_include",
     "lift",
+    "milp",
     "search",
     "simd_path",
     "strengthen",

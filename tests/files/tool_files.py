@@ -1,6 +1,6 @@
 """Writes and reads model files with other people's programs.
 
-OR-Tools cannot share a process with HiGHS or CBC, so this file imports none of them at its top,
+OR-Tools cannot share a process with CBC, so this file imports no tool at its top,
 and `in_own_process` runs one of its functions apart.
 """
 

@@ -3,7 +3,10 @@
 import importlib
 from types import ModuleType
 
-_EXTRAS = {"mip": "mip", "pyscipopt": "scip", "matplotlib": "plot"}
+_EXTRAS = {
+    **{package: package for package in ("mip", "pulp", "pyomo", "cvxpy", "scipy")},
+    **{"pyscipopt": "scip", "gurobipy": "gurobi", "matplotlib": "plot"},
+}
 
 
 class MissingExtraError(ImportError):

@@ -1,0 +1,1 @@
+"""Gurobi, through gurobipy. Its `optimize` cannot be replaced, so there is no attachment."""

@@ -1,0 +1,127 @@
+import pytest
+from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
+
+import exactlift
+
+pulp = pytest.importorskip("pulp")
+pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning", "error::RuntimeWarning")
+Solver = exactlift.adapters.pulp.Solver
+
+
+@pytest.fixture(params=["highs", "scip"])
+def pair(request):
+    """The stock solver and ours."""
+    if request.param == "highs":
+        return pulp.HiGHS, Solver
+    pytest.importorskip("pyscipopt")
+    return pulp.SCIP_PY, exactlift.adapters.pulp.ScipSolver
+
+
+def build(problem):
+    model = pulp.LpProblem("m", pulp.LpMaximize if problem.maximise else pulp.LpMinimize)
+    new = getattr(model, "add_variable", pulp.LpVariable)
+    x = [
+        new(f"x{j}", 0, upper, "Integer" if integer else "Continuous")
+        for j, (_, upper, integer) in enumerate(problem.columns())
+    ]
+    model += pulp.lpDot(problem.costs.tolist(), x) + problem.constant
+    for terms, rhs, is_equation in problem.rows():
+        side = pulp.lpSum(a * x[j] for j, a in terms)
+        model += side == rhs if is_equation else side <= rhs
+    return model, x
+
+
+def solved(problem, solver):
+    model, x = build(problem)
+    model.solve(solver)
+    return model, [variable.varValue for variable in x]
+
+
+@pytest.mark.parametrize("case", FINISHED)
+def test_ends_as_the_stock_solver(pair, case):
+    problem, solver = FINISHED[case], pair[1](msg=False)
+    (theirs, _), (ours, x) = solved(problem, pair[0](msg=False)), solved(problem, solver)
+    assert (ours.status, ours.sol_status) == (theirs.status, theirs.sol_status)
+    if case in WITH_A_VALUE:
+        assert problem.value_at(x) == pytest.approx(theirs.objective.value())
+    if case in PROVED_BY_SEARCH:
+        assert solver.outcome.status == "optimal"
+        assert solver.outcome.objective == solver.outcome.bound == ours.objective.value()
+
+
+@pytest.mark.parametrize("has_solution", [True, False])
+def test_a_time_limit_ends_as_in_the_stock_solver(pair, has_solution):
+    problem = market_split(slack=has_solution)
+    (theirs, _), (ours, x) = (solved(problem, kind(msg=False, timeLimit=0.4)) for kind in pair)
+    assert (ours.status, ours.sol_status) == (theirs.status, theirs.sol_status)
+    assert (ours.status == pulp.LpStatusOptimal) == has_solution
+    if has_solution:
+        assert problem.value_at(x) == pytest.approx(ours.objective.value())
+
+
+def test_an_lp_has_the_stock_reduced_costs():
+    def reduced_costs(solver):
+        model, x = build(FINISHED["plain LP"])
+        model.solve(solver)
+        return [variable.dj for variable in x]
+
+    theirs = reduced_costs(pulp.HiGHS(msg=False))
+    assert reduced_costs(Solver(msg=False)) == theirs
+    assert any(theirs)
+
+
+def test_mip_false_solves_the_relaxation():
+    values = [
+        solved(assignment(), kind(mip=False, msg=False))[0].objective.value()
+        for kind in (pulp.HiGHS, Solver)
+    ]
+    assert values[0] == pytest.approx(values[1])
+    assert values[0] != round(values[0])
+
+
+def test_a_changed_model_is_solved_afresh(pair):
+    def values(solver):
+        model, x = build(assignment())
+        model.solve(solver)
+        first = model.objective.value()
+        model += pulp.lpSum(x[:24]) <= 4
+        model.solve(solver)
+        return first, model.objective.value()
+
+    theirs = values(pair[0](msg=False))
+    assert values(pair[1](msg=False)) == pytest.approx(theirs)
+    assert theirs[0] < theirs[1]
+
+
+def test_a_warm_start_is_the_solution_when_there_is_no_time():
+    problem = assignment()
+    _, best = solved(problem, Solver(msg=False))
+    model, x = build(problem)
+    for variable, value in zip(x, best, strict=True):
+        variable.setInitialValue(round(value))
+    model.solve(Solver(msg=False, warmStart=True, timeLimit=0))
+    assert model.sol_status != pulp.LpSolutionNoSolutionFound
+    assert model.objective.value() == problem.value_at(best)
+
+
+def test_a_gap_lets_the_search_stop_early():
+    solver = Solver(msg=False, gapRel=0.2)
+    model, _ = solved(assignment(10, 70), solver)
+    assert model.status == pulp.LpStatusOptimal
+    assert 0.8 * model.objective.value() <= solver.outcome.bound < model.objective.value()
+
+
+def test_the_log_goes_where_it_is_asked_to(tmp_path, capfd):
+    solved(assignment(), Solver(msg=False, logPath=tmp_path / "log"))
+    assert capfd.readouterr() == ("", "")
+    assert "exactlift: the search proved" in (tmp_path / "log").read_text()
+    solved(assignment(), Solver())
+    assert "exactlift: the search proved" in capfd.readouterr().out
+
+
+def test_attach_options_are_passed_on_and_checked_at_once():
+    solver = Solver(msg=False, attach_options={"search": False})
+    assert solved(assignment(), solver)[0].status == pulp.LpStatusOptimal
+    assert solver.outcome is None
+    with pytest.raises(ValueError, match="method"):
+        Solver(attach_options={"method": "best"})

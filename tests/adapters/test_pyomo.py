@@ -1,0 +1,128 @@
+import importlib
+
+import pytest
+from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
+
+pyo = pytest.importorskip("pyomo.environ")
+NewFactory = importlib.import_module("pyomo.contrib.solver.common.factory").SolverFactory
+importlib.import_module("exactlift.adapters.pyomo")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
+
+
+@pytest.fixture(params=["highs", "scip"])
+def pair(request):
+    """The names of the stock solver and of ours."""
+    if request.param == "highs":
+        return "highs", "exactlift"
+    pytest.importorskip("pyscipopt")
+    return "scip_direct", "exactlift_scip"
+
+
+def build(problem):
+    model, columns = pyo.ConcreteModel(), list(problem.columns())
+    model.x = pyo.Var(
+        range(len(columns)),
+        bounds=lambda _, j: (0, columns[j][1]),
+        domain=lambda _, j: pyo.Integers if columns[j][2] else pyo.Reals,
+    )
+    total = sum(column[0] * model.x[j] for j, column in enumerate(columns)) + problem.constant
+    model.goal = pyo.Objective(expr=total, sense=pyo.maximize if problem.maximise else pyo.minimize)
+    model.rows = pyo.ConstraintList()
+    for terms, rhs, is_equation in problem.rows():
+        side = sum(a * model.x[j] for j, a in terms)
+        model.rows.add(side == rhs if is_equation else side <= rhs)
+    return model
+
+
+def solved(problem, solver, **options):
+    """The results, and the value of the solution if there is one."""
+    model = build(problem)
+    quiet = {"load_solutions": False, "raise_exception_on_nonoptimal_result": False}
+    results = solver.solve(model, **quiet, **options)
+    if results.solution_status.name not in ("optimal", "feasible"):
+        return results, None
+    results.solution_loader.load_vars()
+    return results, problem.value_at([variable.value for variable in model.x.values()])
+
+
+@pytest.mark.parametrize("case", FINISHED)
+def test_ends_as_the_stock_solver(pair, case):
+    solver = NewFactory(pair[1])
+    theirs, optimum = solved(FINISHED[case], NewFactory(pair[0]))
+    ours, value = solved(FINISHED[case], solver)
+    assert ours.termination_condition == theirs.termination_condition
+    if case in WITH_A_VALUE:
+        assert ours.solution_status == theirs.solution_status
+        assert [value, ours.incumbent_objective] == pytest.approx([optimum] * 2)
+        assert ours.objective_bound == pytest.approx(optimum, rel=1e-4)
+    if case in PROVED_BY_SEARCH:
+        assert (solver.outcome.status, solver.outcome.objective) == ("optimal", value)
+
+
+@pytest.mark.parametrize("has_solution", [True, False])
+def test_a_time_limit_ends_as_in_the_stock_solver(pair, has_solution):
+    problem = market_split(slack=has_solution)
+    (theirs, _), (ours, value) = (solved(problem, NewFactory(n), time_limit=0.4) for n in pair)
+    assert ours.termination_condition == theirs.termination_condition
+    assert ours.solution_status == theirs.solution_status
+    assert (value is not None) == has_solution
+    if has_solution:
+        assert ours.objective_bound < value == pytest.approx(ours.incumbent_objective)
+
+
+def test_the_usual_factory_loads_the_solution(pair, capfd):
+    models = [build(FINISHED["maximised"]) for _ in pair]
+    for name, model in zip(pair, models, strict=True):
+        assert pyo.check_optimal_termination(pyo.SolverFactory(name).solve(model))
+    assert pyo.value(models[1].goal) == pytest.approx(pyo.value(models[0].goal))
+    assert capfd.readouterr() == ("", "")
+
+
+def test_one_solver_follows_a_model_through_its_changes():
+    def values(name):
+        model, solver = build(assignment()), pyo.SolverFactory(name)
+        model.most = pyo.Param(mutable=True, initialize=24)
+        model.limit = pyo.Constraint(expr=sum(model.x[j] for j in range(24)) <= model.most)
+        changes = [
+            lambda: None,
+            lambda: model.most.set_value(4),
+            lambda: model.x[30].fix(1 - round(model.x[30].value)),
+            model.limit.deactivate,
+            lambda: model.rows[25].deactivate(),
+        ]
+        for change in changes:
+            change()
+            solver.solve(model)
+            yield pyo.value(model.goal)
+
+    theirs = list(values("highs"))
+    assert list(values("exactlift")) == pytest.approx(theirs)
+    assert len(set(theirs)) >= 4
+
+
+def test_an_lp_has_the_stock_duals():
+    def duals(name):
+        results, _ = solved(FINISHED["plain LP"], NewFactory(name))
+        return list(results.solution_loader.get_duals().values())
+
+    assert duals("exactlift") == duals("highs")
+    assert any(duals("highs"))
+
+
+def test_a_warm_start_is_the_solution_when_there_is_no_time():
+    model = build(assignment())
+    best = NewFactory("exactlift").solve(model).incumbent_objective
+    options = {"time_limit": 0, "raise_exception_on_nonoptimal_result": False}
+    again = NewFactory("exactlift").solve(model, warmstart_discrete_vars=True, **options)
+    assert again.incumbent_objective == best
+
+
+def test_the_gap_the_log_and_attach_options(capfd):
+    solver = NewFactory("exactlift")
+    results, value = solved(assignment(10, 70), solver, rel_gap=0.2, tee=True)
+    assert 0.8 * value <= results.objective_bound < value
+    assert "exactlift: the search proved" in results.solver_log
+    assert "exactlift: the search proved" in capfd.readouterr().out
+    solver = pyo.SolverFactory("exactlift", attach_options={"search": False})
+    assert pyo.check_optimal_termination(solver.solve(build(assignment())))
+    assert solver.outcome is None
