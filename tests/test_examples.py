@@ -1,5 +1,7 @@
 import doctest
+import json
 import re
+import runpy
 import shlex
 import subprocess
 import sys
@@ -10,7 +12,9 @@ import pytest
 from scipy.linalg import block_diag
 from scipy.optimize import milp
 
+import hard_assignment
 from assignment import generate
+from licences import needs_gurobi
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -33,7 +37,29 @@ def beside_the_examples(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-@pytest.mark.parametrize("script", sorted(ROOT.glob("examples/with_*.py")), ids=lambda p: p.stem)
+TOOLS = "cvxpy", "gurobipy", "pulp", "pyomo", "scipy"
+SCRIPTS = [*sorted(ROOT.glob("examples/with_*.py")), ROOT / "examples" / "own_cut_loop.py"]
+# Gurobi alone proves this value.
+HARD_OPTIMUM = 6322
+
+
+@pytest.mark.parametrize("tool", TOOLS)
+def test_each_modelling_tool_holds_the_proven_optimum_in_its_own_variables(tool, capsys):
+    needs_gurobi() if tool == "gurobipy" else pytest.importorskip(tool)
+    runpy.run_path(str(ROOT / "examples" / f"with_{tool}.py"))
+    ending, agents = capsys.readouterr().out.splitlines()
+    costs, loads, capacities = hard_assignment.generate()
+    x = np.eye(len(costs))[json.loads(agents)].T
+    assert ending.lower() == f"optimal {HARD_OPTIMUM}"
+    assert (costs * x).sum() == HARD_OPTIMUM
+    assert ((loads * x).sum(axis=1) <= capacities).all()
+
+
+@pytest.mark.parametrize(
+    "script",
+    [s for s in SCRIPTS if s.stem.removeprefix("with_") not in TOOLS],
+    ids=lambda p: p.stem,
+)
 def test_each_example_finds_the_optimum(script):
     costs, loads, capacities = generate()
     rows = [

@@ -13,9 +13,9 @@ Solver = exactlift.adapters.cvxpy.Solver
 def pair(request):
     """The stock solver, ours, and the options that give both little time."""
     if request.param == "highs":
-        return "HIGHS", Solver(), {"time_limit": 0.4}
+        return "HIGHS", Solver(), {"time_limit": 0.2}
     pytest.importorskip("pyscipopt")
-    return "SCIP", exactlift.adapters.cvxpy.ScipSolver(), {"scip_params": {"limits/time": 0.4}}
+    return "SCIP", exactlift.adapters.cvxpy.ScipSolver(), {"scip_params": {"limits/time": 0.2}}
 
 
 def build(problem):

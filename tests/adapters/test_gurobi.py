@@ -1,10 +1,14 @@
 """Every model here fits the licence that comes with gurobipy's wheel."""
 
+import importlib
+
 import numpy as np
 import pytest
+from scipy import sparse
 from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
 
 import exactlift
+from exactlift._advice.advice import Advice
 from licences import needs_gurobi
 
 gp = pytest.importorskip("gurobipy")
@@ -55,29 +59,34 @@ def test_ends_as_gurobi_alone(build, case, options):
 @pytest.mark.parametrize("has_solution", [True, False])
 def test_a_time_limit_ends_as_in_gurobi_alone(build, has_solution):
     problem = market_split(slack=has_solution)
-    (theirs, _), (ours, x) = (build(problem, TimeLimit=0.4) for _ in range(2))
+    (theirs, _), (ours, x) = (build(problem, TimeLimit=0.2) for _ in range(2))
     theirs.optimize()
     result = optimize(ours)
     assert (ours.Status, ours.SolCount > 0) == (theirs.Status, theirs.SolCount > 0)
-    assert (result.status, result.proved_by, ours.Params.TimeLimit) == ("time_limit", None, 0.4)
+    assert (result.status, result.proved_by, ours.Params.TimeLimit) == ("time_limit", None, 0.2)
     assert (result.objective is not None) == has_solution
     if has_solution:
         assert result.bound < problem.value_at(x.X) == pytest.approx(result.objective)
 
 
-def test_a_proof_spares_gurobi_its_search_and_leaves_the_model_as_it_was(build, tmp_path):
+@pytest.mark.parametrize("has_start", [False, True])
+def test_a_proof_spares_gurobi_all_work_and_leaves_the_model_as_it_was(build, tmp_path, has_start):
     def state():
         model.write(str(tmp_path / "m.prm"))
         model.write(str(tmp_path / "m.mps"))
-        return [path.read_text() for path in sorted(tmp_path.iterdir())], x.Start.tolist()
+        return (
+            [path.read_text() for path in sorted(tmp_path.iterdir())],
+            x.Start.tolist(),
+            model.NumStart,
+        )
 
     model, x = build(assignment(10, 70), MIPGap=0, Heuristics=0.1)
-    x[0].Start = 1
+    x[: 70 * has_start].Start = 0
     before = state()
     result = optimize(model)
     assert state() == before
     assert (result.proved_by, model.Status) == ("search", GRB.OPTIMAL)
-    assert model.NodeCount <= 1
+    assert model.IterCount == 0
     assert result.objective == result.bound == assignment(10, 70).value_at(x.X) == 1047
 
 
@@ -174,6 +183,23 @@ def test_a_changed_model_is_solved_afresh(build):
     assert list(values(optimize)) == pytest.approx(list(values(gp.Model.optimize)))
 
 
+def test_a_second_solve_keeps_the_solution_of_the_first(build):
+    model, _ = build(market_split(slack=True), NodeLimit=300)
+    model.optimize()
+    first = model.ObjVal
+    model.Params.NodeLimit = 1
+    assert optimize(model).objective <= first
+
+
+def test_variables_may_come_and_go_between_solves(build):
+    model, _ = build(assignment())
+    plain = optimize(model).objective
+    extra = model.addVar(obj=-1, vtype=GRB.BINARY)
+    assert optimize(model).objective == plain - 1
+    model.remove(extra)
+    assert optimize(model).objective == plain
+
+
 def test_the_users_callback_can_stop_the_solve(build):
     def stop(model, where):
         if where == GRB.Callback.MIPNODE:
@@ -191,6 +217,34 @@ def test_the_log_names_the_proof_and_none_of_our_parameters(build, capfd):
     printed = capfd.readouterr().out
     assert "exactlift: the search proved" in printed
     assert "Set parameter Cutoff" not in printed
+
+
+def test_both_ways_to_read_the_matrix_agree(build, monkeypatch):
+    problem, read = assignment(), importlib.import_module("exactlift._solvers.gurobi.read")
+    model, _ = build(problem)
+    model.update()
+    for size in (0, 10**9):
+        monkeypatch.setattr(read, "_WORTH_IMPORTING_SCIPY", size)
+        indptr, indices, data = read.read_task(model).constraints.matrix
+        assert (sparse.csr_array((data, indices, indptr)).toarray() == problem.matrix).all()
+
+
+@pytest.mark.parametrize(
+    ("limit", "status"), [("TimeLimit", GRB.TIME_LIMIT), ("NodeLimit", GRB.INTERRUPTED)]
+)
+def test_a_solution_handed_over_after_a_limit_is_not_called_optimal(build, limit, status):
+    """The search may find its best solution after Gurobi's last callback."""
+    problem, runner = (
+        assignment(10, 70),
+        importlib.import_module("exactlift._solvers.gurobi.runner"),
+    )
+    model, x = build(problem)
+    optimize(model)
+    advice = Advice(solution=x.X, objective=1047)
+    model, x = build(problem, Heuristics=0, **{limit: 0})
+    model.optimize()
+    assert runner.GurobiRunner(model, None).adopt(advice, quietly=True).objective == 1047
+    assert (model.Status, problem.value_at(x.X)) == (status, 1047)
 
 
 def test_bad_arguments_are_named(build):

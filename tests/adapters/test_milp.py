@@ -48,7 +48,7 @@ def test_ends_as_scipy(case):
 @pytest.mark.parametrize("has_solution", [True, False])
 def test_a_time_limit_ends_as_in_scipy(has_solution):
     problem = market_split(slack=has_solution)
-    result = both(arguments_of(problem), time_limit=0.4)
+    result = both(arguments_of(problem), time_limit=0.2)
     assert (result.status, result.x is not None) == (1, has_solution)
     if has_solution:
         assert result.mip_dual_bound < problem.value_at(result.x) == pytest.approx(result.fun)

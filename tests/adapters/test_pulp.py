@@ -52,7 +52,7 @@ def test_ends_as_the_stock_solver(pair, case):
 @pytest.mark.parametrize("has_solution", [True, False])
 def test_a_time_limit_ends_as_in_the_stock_solver(pair, has_solution):
     problem = market_split(slack=has_solution)
-    (theirs, _), (ours, x) = (solved(problem, kind(msg=False, timeLimit=0.4)) for kind in pair)
+    (theirs, _), (ours, x) = (solved(problem, kind(msg=False, timeLimit=0.2)) for kind in pair)
     assert (ours.status, ours.sol_status) == (theirs.status, theirs.sol_status)
     assert (ours.status == pulp.LpStatusOptimal) == has_solution
     if has_solution:

@@ -62,7 +62,7 @@ def test_ends_as_the_stock_solver(pair, case):
 @pytest.mark.parametrize("has_solution", [True, False])
 def test_a_time_limit_ends_as_in_the_stock_solver(pair, has_solution):
     problem = market_split(slack=has_solution)
-    (theirs, _), (ours, value) = (solved(problem, NewFactory(n), time_limit=0.4) for n in pair)
+    (theirs, _), (ours, value) = (solved(problem, NewFactory(n), time_limit=0.2) for n in pair)
     assert ours.termination_condition == theirs.termination_condition
     assert ours.solution_status == theirs.solution_status
     assert (value is not None) == has_solution

@@ -19,7 +19,7 @@ require("scipy")
 
 import gurobipy  # noqa: E402
 
-from exactlift._solvers.gurobi.read import read_result, read_task, reason_to_stand_aside  # noqa: E402
+from exactlift._solvers.gurobi import read  # noqa: E402
 from exactlift._solvers.gurobi.runner import GurobiRunner  # noqa: E402
 
 __all__ = ["Result", "optimize"]
@@ -65,15 +65,16 @@ def optimize(
         keywords["search"] = False
     options, record = AttachOptions(**keywords), WorkRecord()
     deadline = Deadline(model.Params.TimeLimit)
+    last = read.last_solution(model)
     model.update()
-    if reason := reason_to_stand_aside(model):
+    if reason := read.reason_to_stand_aside(model):
         record.outcome = without_search(reason, model.ModelSense == gurobipy.GRB.MAXIMIZE)
         model.optimize(callback)
-        result = read_result(model)
+        result = read.read_result(model)
     else:
         # Gurobi ends on Ctrl-C with the status INTERRUPTED, and raises nothing.
         with deadline.interrupt.on_ctrl_c(raise_afterwards=False):
-            adviser = Adviser(read_task(model), options, record, deadline)
+            adviser = Adviser(read.read_task(model, last), options, record, deadline)
             result = hand_over(GurobiRunner(model, callback), adviser)
 
     status, outcome = result.status, record.outcome

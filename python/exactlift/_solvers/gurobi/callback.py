@@ -24,8 +24,8 @@ Callback = Callable[[Any, int], object]
 class Handover:
     """Gives Gurobi the advice's solution and cuts, each at the first chance.
 
-    The solution does not go through the attribute Start, because putting the user's own values
-    back afterwards would erase the result.
+    Gurobi takes them once it has solved its first LP. The solution is also a start, so this way is
+    for when Gurobi drops that, and for the search's later solutions.
     """
 
     def __init__(self, model: Any, advice: Advice) -> None:

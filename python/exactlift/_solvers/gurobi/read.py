@@ -9,7 +9,7 @@ from gurobipy import GRB
 
 from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
-from exactlift._model import Constraints, Objective, as_csr
+from exactlift._model import Constraints, Csr, Objective, as_csr, stack_rows
 from exactlift._solvers.backend import Result, finite
 
 _STATUSES = {
@@ -21,6 +21,8 @@ _STATUSES = {
     GRB.INTERRUPTED: "interrupted",
 }
 _HUGE = 1e20
+_WORTH_IMPORTING_SCIPY = 200_000
+"""Nonzeros. `getA` is much faster than a loop, but its first call imports SciPy."""
 
 
 def reason_to_stand_aside(model: Any) -> str:
@@ -35,8 +37,14 @@ def reason_to_stand_aside(model: Any) -> str:
     return next((reason for reason, holds in reasons.items() if holds), "")
 
 
-def read_task(model: Any) -> Task:
-    """A semi-continuous or semi-integer column is given bounds that include its 0."""
+def last_solution(model: Any) -> Reals | None:
+    """To be read before `model.update`, which erases it."""
+    return np.array(model.getAttr("X", model.getVars())) if model.SolCount > 0 else None
+
+
+def read_task(model: Any, last: Reals | None = None) -> Task:
+    """A semi-continuous or semi-integer column is given bounds that include its 0. The search
+    starts from the last solution, or else from the user's start."""
     variables, rows, settings = model.getVars(), model.getConstrs(), model.Params
 
     def of(items: list[Any], name: str) -> Any:
@@ -57,7 +65,7 @@ def read_task(model: Any) -> Task:
     lower[semi], upper[semi] = np.minimum(lower[semi], 0), np.maximum(upper[semi], 0)
     lower[binary], upper[binary] = np.maximum(lower[binary], 0), np.minimum(upper[binary], 1)
     constraints = Constraints(
-        as_csr(model.getA() if rows else [], len(rows), len(variables)),
+        _matrix(model),
         np.where(senses == GRB.LESS_EQUAL, -np.inf, sides),
         np.where(senses == GRB.GREATER_EQUAL, np.inf, sides),
         lower,
@@ -65,7 +73,11 @@ def read_task(model: Any) -> Task:
         np.isin(kinds, [GRB.BINARY, GRB.INTEGER, GRB.SEMIINT]),
         lambda row: rows[row].ConstrName,
     )
-    start, tolerance = limits(variables, "Start"), settings.FeasibilityTol
+    tolerance = settings.FeasibilityTol
+    is_usable = (
+        last is not None and len(last) == len(lower) and constraints.hold_at(last, tolerance)
+    )
+    start = last if last is not None and is_usable else limits(variables, "Start")
     return Task(
         constraints,
         Objective(of(variables, "Obj"), model.ObjCon, model.ModelSense == GRB.MAXIMIZE),
@@ -79,6 +91,16 @@ def read_task(model: Any) -> Task:
         start=start if np.isfinite(start).all() else None,
         obstacle=_obstacle(model, bool(semi.any())),
         accepts=lambda x: constraints.hold_at(x, tolerance),
+    )
+
+
+def _matrix(model: Any) -> Csr:
+    if model.NumNZs > _WORTH_IMPORTING_SCIPY:
+        return as_csr(model.getA(), model.NumConstrs, model.NumVars)
+    rows = [model.getRow(row) for row in model.getConstrs()]
+    return stack_rows(
+        [[row.getVar(at).index for at in range(row.size())] for row in rows],
+        [[row.getCoeff(at) for at in range(row.size())] for row in rows],
     )
 
 

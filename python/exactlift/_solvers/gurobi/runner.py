@@ -1,5 +1,4 @@
-"""Runs Gurobi under our advice. Only parameters change, since a change to the model, or its
-undoing, erases Gurobi's results."""
+"""Runs Gurobi under our advice, and leaves the model and its parameters as the user had them."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -14,7 +13,7 @@ from exactlift._solvers.gurobi.callback import Callback, Handover, Sharing
 from exactlift._solvers.gurobi.read import read_result
 
 _NO_LIMITS = {"TimeLimit": GRB.INFINITY, "NodeLimit": GRB.INFINITY, "SolutionLimit": GRB.MAXINT}
-# Presolve may remove the very solution that is to be handed over.
+# A run that only takes our solution needs none of this work.
 _NO_WORK = {"Presolve": 0, "Heuristics": 0, "Symmetry": 0}
 
 
@@ -25,48 +24,73 @@ class GurobiRunner:
         self._has_run = False
 
     def solve(self, advice: Advice, adviser: Adviser) -> Result:
+        if self._has_run:
+            self._model.reset()  # else Gurobi would go on with a tree that rejected advice shaped
+        self._start_from(advice)
         settings: dict[str, float] = {"TimeLimit": min(adviser.deadline.left(), GRB.INFINITY)}
         if advice.cuts:
             settings["PreCrush"] = 1
-        if self._has_run:
-            self._model.reset()  # else Gurobi would go on with a tree that rejected advice shaped
-        return self._run(Sharing(self._model, advice, adviser), settings)
+        return self._run(settings, Sharing(self._model, advice, adviser), self._users_callback)
 
     def adopt(self, advice: Advice, quietly: bool) -> Result:
         model = self._model
-        settings = {**_NO_LIMITS, **_NO_WORK, "PreCrush": 1}
-        handover = Handover(model, advice)
-        if advice.objective is not None:
-            # No worse solution counts, so the first that Gurobi holds is as good as ours.
-            slack = 1e-9 * max(1, abs(advice.objective))
-            settings["Cutoff"] = advice.objective + model.ModelSense * slack
         was_out_of_time = model.Status == GRB.TIME_LIMIT
         model.reset()
+        self._start_from(advice)
+        settings = {**_NO_LIMITS, **_NO_WORK, **self._cutoff(advice), "PreCrush": 1}
         if advice.proof:
-            return self._run(handover, {**settings, "MIPGapAbs": GRB.INFINITY})
+            # The first solution within the cutoff is optimal, so any gap will do.
+            settings["MIPGapAbs"] = GRB.INFINITY
+            return self._run(settings, Handover(model, advice), self._users_callback)
 
-        def hand_over_and_stop(model: Any, where: int) -> None:
-            handover(model, where)
-            if handover.solution is None:
+        def stop(model: Any, where: int) -> None:
+            if where == GRB.Callback.MIP and model.cbGet(GRB.Callback.MIP_SOLCNT) > 0:
                 model.cbSetParam("TimeLimit", 0) if was_out_of_time else model.terminate()
 
-        return self._run(hand_over_and_stop, {**settings, "OutputFlag": 0})
+        return self._run(
+            {**settings, "NodeLimit": 1, "OutputFlag": 0}, stop, Handover(model, advice)
+        )
 
     def log(self, line: str) -> None:
         self._model.message(line)
 
-    def _run(self, ours: Callback, settings: dict[str, float]) -> Result:
-        model, theirs = self._model, self._users_callback
+    def _cutoff(self, advice: Advice) -> dict[str, float]:
+        """Lets no solution count that is worse than the advice's."""
+        if advice.objective is None:
+            return {}
+        slack = 1e-9 * max(1, abs(advice.objective))
+        return {"Cutoff": advice.objective + self._model.ModelSense * slack}
 
-        def both(model: Any, where: int) -> None:
-            ours(model, where)
-            if theirs is not None:
-                theirs(model, where)
+    def _start_from(self, advice: Advice) -> None:
+        """Makes our solution a start for the next run, and leaves the user's starts as they are.
+
+        Removing a start after that run would erase its results. So a silent run takes the start
+        first, and Gurobi then carries its last solution over by itself.
+        """
+        if advice.solution is None:
+            return
+        model, count = self._model, self._model.NumStart
+        settings = {**_NO_LIMITS, **_NO_WORK, **self._cutoff(advice), "OutputFlag": 0}
+        settings |= {"SolutionLimit": 1, "IterationLimit": 0, "StartNumber": count}
+        model.NumStart = count + 1
+        try:
+            with _parameters_set(model, settings):
+                model.update()
+                model.setAttr("Start", model.getVars(), advice.solution.tolist())
+                model.optimize()
+        finally:
+            model.NumStart = count
+            model.update()
+
+    def _run(self, settings: dict[str, float], *callbacks: Callback | None) -> Result:
+        def each(model: Any, where: int) -> None:
+            for callback in filter(None, callbacks):
+                callback(model, where)
 
         self._has_run = True
-        with _parameters_set(model, settings):
-            model.optimize(both)
-        return read_result(model)
+        with _parameters_set(self._model, settings):
+            self._model.optimize(each)
+        return read_result(self._model)
 
 
 @contextmanager

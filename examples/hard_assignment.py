@@ -1,0 +1,13 @@
+"""An assignment problem that is hard for a solver, because the lighter a job, the more it costs."""
+
+import numpy as np
+
+from assignment import Integers
+
+
+def generate(agents: int = 5, jobs: int = 100) -> tuple[Integers, Integers, Integers]:
+    """The cost and the load of each agent and job, and each agent's capacity."""
+    random = np.random.default_rng(1)
+    loads = random.integers(1, 101, (agents, jobs))
+    costs = 111 - loads + random.integers(-10, 11, (agents, jobs))
+    return costs, loads, loads.sum(axis=1) * 8 // (10 * agents)
