@@ -71,10 +71,8 @@ def test_an_lp_has_the_stock_reduced_costs():
 
 
 def test_mip_false_solves_the_relaxation():
-    values = [
-        solved(assignment(), kind(mip=False, msg=False))[0].objective.value()
-        for kind in (pulp.HiGHS, Solver)
-    ]
+    models = [solved(assignment(), kind(mip=False, msg=False))[0] for kind in (pulp.HiGHS, Solver)]
+    values = [model.objective.value() for model in models]
     assert values[0] == pytest.approx(values[1])
     assert values[0] != round(values[0])
 

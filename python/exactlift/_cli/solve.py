@@ -98,7 +98,7 @@ def solve(
         deadline = Deadline(as_seconds("--time-limit", time_limit))
         named = read_arrays(model)
         constraints, objective, names = named.constraints, named.objective, named.column_names
-        x = None if start is None else read_start(start, names, constraints)
+        x = None if start is None else read_start(start, list(names), constraints)
         task = Task(constraints, objective, gap=min(gap, 1e20), threads=threads, start=x)
 
         signal.signal(signal.SIGINT, lambda *_: deadline.interrupt.request())
@@ -116,7 +116,7 @@ def solve(
     try:
         with common.plain_messages():
             if solution is not None and answer.x is not None:
-                write_solution(solution, names, answer.x, objective.value_at(answer.x))
+                write_solution(solution, list(names), answer.x, objective.value_at(answer.x))
             if plot is not None:
                 common.save_plot(plot_progress(progress.history, model.name), plot)
     finally:  # a full disk must not cost the answer too

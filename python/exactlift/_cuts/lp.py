@@ -32,7 +32,7 @@ def relaxation(constraints: Constraints, objective: Objective) -> highspy.Highs:
 def borrowed_scheduler(lp: highspy.Highs) -> Iterator[None]:
     """HiGHS fixes a thread's number of workers at its first run, and then refuses any model that
     asks for another number. So our runs use the workers that exist, or leave none behind."""
-    if lp.getThreadSchedulerNumThreads() > 0:
+    if _has_workers(lp):
         yield
         return
     threads = lp.getOptionValue("threads")[1]
@@ -41,7 +41,17 @@ def borrowed_scheduler(lp: highspy.Highs) -> Iterator[None]:
         yield
     finally:
         lp.setOptionValue("threads", threads)
-        lp.resetThreadScheduler(True)
+        getattr(lp, "resetThreadScheduler", lp.resetGlobalScheduler)(True)
+
+
+def _has_workers(lp: highspy.Highs) -> bool:
+    if hasattr(lp, "getThreadSchedulerNumThreads"):
+        return lp.getThreadSchedulerNumThreads() > 0
+    # Before 1.16 HiGHS cannot be asked. A single worker is as cheap to make again as none.
+    probe: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
+    probe.setOptionValue("output_flag", False)
+    probe.setOptionValue("threads", 1)
+    return probe.run() == highspy.HighsStatus.kError
 
 
 def add_cuts(highs: highspy.Highs, cuts: Sequence[Cut]) -> None:
