@@ -22,8 +22,15 @@ def includes(*paths):
 
 @pytest.mark.parametrize("layer", BELOW)
 def test_a_layer_includes_only_lower_ones_and_the_standard_library(layer):
-    used = {name for name in includes(*(HEADERS / layer).iterdir()) if "." in name}
+    used = {name for name in includes(*(HEADERS / layer).rglob("*.hpp")) if "." in name}
     assert {name.split("/")[1] for name in used} - {layer} <= BELOW[layer]
+
+
+def test_a_part_of_the_search_includes_only_the_parts_before_it():
+    parts = ["model", "bound", "tree", "heuristics"]
+    for at, part in enumerate(parts):
+        used = includes(*(HEADERS / "search" / part).iterdir())
+        assert {name.split("/")[2] for name in used if "/search/" in name} <= set(parts[: at + 1])
 
 
 def test_verify_shares_no_engine_with_the_driver_that_it_checks():

@@ -41,6 +41,7 @@ public:
         reserve(pieces.size(), width);
         below_zero_ = reach == Reach::at_most ? unreachable : 0;
         starts_.resize(pieces.size());
+        if (width <= narrow_width) lowest = 0;
         for (auto t = std::ssize(pieces) - 1; t >= 0; --t) {
             starts_[t] = lowest = std::max<Weight>(lowest, 0) / lanes * lanes;
             lowest -= pieces[t].weight;
@@ -70,6 +71,8 @@ public:
 
 private:
     static constexpr std::ptrdiff_t lanes = 8;
+    /// Up to here, loops of one length are faster than shorter ones of many lengths.
+    static constexpr std::ptrdiff_t narrow_width = 8 * lanes;
 
     [[nodiscard]] std::int32_t* layer(std::ptrdiff_t t) const { return origin_ + (t * stride_); }
 
@@ -136,18 +139,24 @@ public:
         return end == states.begin() ? unreachable : (end - 1)->value;
     }
 
-    /// The weight must be at least `lowest`, less the items that are in neither layer.
     [[nodiscard]] Value best_with(std::ptrdiff_t t, const ListLayers& other, std::ptrdiff_t s,
                                   Weight weight) const {
+        return best_split(t, other, s, weight).value;
+    }
+
+    /// The best value of layer t and layer s of `other` together, and the weight that it takes in t.
+    [[nodiscard]] State best_split(std::ptrdiff_t t, const ListLayers& other, std::ptrdiff_t s,
+                                   Weight weight) const {
         const auto rest = other.layer(s);
         auto partner = std::ssize(rest) - 1;
-        Value most = unreachable;
+        State best{0, unreachable};
         for (const State state : layer(t)) {
             while (partner >= 0 && state.weight + rest[partner].weight > weight) --partner;
             if (partner < 0) break;
-            most = std::max(most, state.value + rest[partner].value);
+            const Value value = state.value + rest[partner].value;
+            if (value > best.value) best = {state.weight, value};
         }
-        return most;
+        return best;
     }
 
     /// The work of the last build, in the unit of ArrayLayers::steps.

@@ -11,13 +11,13 @@
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/explorer.hpp"
-#include "exactlift/search/heuristics.hpp"
-#include "exactlift/search/incumbent.hpp"
-#include "exactlift/search/pace.hpp"
-#include "exactlift/search/prepared_model.hpp"
-#include "exactlift/search/root_ascent.hpp"
-#include "exactlift/search/tree.hpp"
+#include "exactlift/search/tree/explorer.hpp"
+#include "exactlift/search/heuristics/heuristics.hpp"
+#include "exactlift/search/bound/incumbent.hpp"
+#include "exactlift/search/bound/pace.hpp"
+#include "exactlift/search/model/prepared_model.hpp"
+#include "exactlift/search/bound/root_ascent.hpp"
+#include "exactlift/search/tree/tree.hpp"
 
 namespace exactlift::detail {
 

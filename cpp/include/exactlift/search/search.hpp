@@ -14,7 +14,7 @@
 #include "exactlift/rows/model.hpp"
 #include "exactlift/search/engine.hpp"
 #include "exactlift/search/outcome.hpp"
-#include "exactlift/search/prepared_model.hpp"
+#include "exactlift/search/model/prepared_model.hpp"
 
 namespace exactlift {
 namespace detail {

@@ -1,0 +1,165 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <vector>
+
+#include "exactlift/search/model/cost_scale.hpp"
+#include "exactlift/search/bound/domain.hpp"
+#include "exactlift/search/model/problem.hpp"
+
+namespace exactlift::detail {
+
+/// The free variables of a block, by their positions in a LocalProblem.
+struct LocalBlock {
+    Index first = 0;
+    Index last = 0;
+    /// Its number in the Problem.
+    Index block = 0;
+    /// The position of the gate, while that is free.
+    Index gate = no_index;
+    /// With the gate open.
+    Weight room = 0;
+    /// For a block that counts: the fewest variables that must be 1.
+    Weight fewest = 0;
+};
+
+/// The priced rows that can still be violated, one array per property.
+struct LocalRows {
+    std::vector<Index> number;
+    /// What is left of the sides. A side that cannot be violated is the activity's own limit.
+    std::vector<Weight> lower;
+    std::vector<Weight> upper;
+    /// The range of the price. A positive price enforces the lower side, a negative one the upper.
+    std::vector<double> least_price;
+    std::vector<double> most_price;
+    /// One over the largest coefficient, which puts the rows' violations on one scale.
+    std::vector<double> scale;
+
+    [[nodiscard]] Index size() const { return static_cast<Index>(number.size()); }
+    void clear() {
+        number.clear();
+        lower.clear();
+        upper.clear();
+        least_price.clear();
+        most_price.clear();
+        scale.clear();
+    }
+};
+
+/// What is left of the problem in a domain, stored compactly. The work on a node grows with this,
+/// not with the model.
+class LocalProblem {
+public:
+    explicit LocalProblem(const Problem& problem)
+        : problem_(&problem),
+          // A bound sums prices times coefficients and sides, which then stay below 2^60.
+          price_limit_(0x1p59 / terms_in_bound(problem)),
+          row_place_(problem.rows.size(), unseen),
+          position_(problem.variables()) {}
+
+    /// The domain must be propagated.
+    void build(const Domain& domain) {
+        variables = domain.part().free;
+        fixed_cost = 0;
+        for (const Index variable : domain.part().ones) fixed_cost += problem_->costs[variable];
+        for (const Index row : seen_) row_place_[row] = unseen;
+        seen_.clear();
+        rows.clear();
+        others.clear();
+        costs.resize(variables.size());
+        weights.resize(variables.size());
+        choice.resize(variables.size());
+        for (Index at = 0; at < size(); ++at) add_variable(at, domain);
+        for (Index& row : choice) row = row == no_index ? rows.size() : row;
+        add_blocks(domain);
+    }
+
+    [[nodiscard]] Index size() const { return static_cast<Index>(variables.size()); }
+    [[nodiscard]] const Problem& problem() const { return *problem_; }
+
+    // For each position:
+    std::vector<Index> variables;
+    std::vector<Ticks> costs;
+    std::vector<std::int32_t> weights;
+    /// The variable's choice row in `rows`, or rows.size() if it has none.
+    std::vector<Index> choice;
+    /// Its entries in the other priced rows.
+    EntryLists others;
+
+    LocalRows rows;
+    std::vector<LocalBlock> blocks;
+    std::vector<LocalBlock> tops;
+    Ticks fixed_cost = 0;
+
+private:
+    static constexpr Index unseen = -2;
+
+    void add_variable(Index at, const Domain& domain) {
+        const Index variable = variables[at];
+        position_[variable] = at;
+        costs[at] = problem_->costs[variable];
+        weights[at] = problem_->weights[variable];
+        choice[at] = no_index;
+        for (const auto [row, coefficient] : problem_->columns[variable]) {
+            if (row_place_[row] == unseen) add_row(row, domain);
+            if (row_place_[row] == no_index) continue;
+            if (row == problem_->choice_of[variable]) {
+                choice[at] = row_place_[row];
+            } else {
+                others.add({row_place_[row], coefficient});
+            }
+        }
+        others.end_list();
+    }
+
+    void add_row(Index row, const Domain& domain) {
+        seen_.push_back(row);
+        const Range sides = domain.rest(row, problem_->priced[row]);
+        const Range reach = domain.reach(row);
+        row_place_[row] = sides.contains(reach) ? no_index : rows.size();
+        if (row_place_[row] == no_index) return;
+        const double scale = 1.0 / std::abs(problem_->rows.entries[row].front().coefficient);
+        rows.number.push_back(row);
+        rows.lower.push_back(std::max(sides.lower, reach.lower));
+        rows.upper.push_back(std::min(sides.upper, reach.upper));
+        rows.least_price.push_back(sides.upper < reach.upper ? -price_limit_ * scale : 0);
+        rows.most_price.push_back(sides.lower > reach.lower ? price_limit_ * scale : 0);
+        rows.scale.push_back(scale);
+    }
+
+    void add_blocks(const Domain& domain) {
+        blocks.clear();
+        tops.clear();
+        for (Index first = 0; first < size();) {
+            const Index number = problem_->block_of[variables[first]];
+            const Block& block = problem_->blocks[number];
+            const auto end =
+                std::lower_bound(variables.begin() + first, variables.end(), block.last);
+            LocalBlock local{first, static_cast<Index>(end - variables.begin()), number};
+            if (block.row != no_index) {
+                const Range sides = domain.rest(block.row, problem_->rows.sides[block.row]);
+                const Range reach = domain.reach(block.row);
+                local.room = std::min(sides.upper, reach.upper) - reach.lower;
+                local.fewest = std::max<Weight>(sides.lower, 0);
+            }
+            if (block.gate != no_index && domain.is_free(block.gate)) {
+                local.gate = position_[block.gate];
+                local.room -= std::max(block.gate_weight, 0);
+            }
+            (number < problem_->first_top ? blocks : tops).push_back(local);
+            first = local.last;
+        }
+    }
+
+    const Problem* problem_;
+    double price_limit_;
+    std::vector<Index> row_place_;
+    std::vector<Index> seen_;
+    std::vector<Index> position_;
+};
+
+}  // namespace exactlift::detail

@@ -1,0 +1,132 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+#include <vector>
+
+#include "exactlift/search/bound/block_losses.hpp"
+#include "exactlift/search/bound/domain.hpp"
+#include "exactlift/search/bound/local_problem.hpp"
+#include "exactlift/search/bound/relaxation.hpp"
+#include "exactlift/search/bound/top_packer.hpp"
+
+namespace exactlift::detail {
+
+/// By how much the bound rises, at least, when a variable is fixed at 0 or at 1.
+class Penalties {
+public:
+    /// For the relaxation's last evaluation. Penalties stop at `enough`, which must be > 0.
+    void compute(const LocalProblem& local, const Relaxation& relaxation, Ticks enough) {
+        enough_ = enough;
+        find_losses(local, relaxation);
+        at_zero_.resize(local.size());
+        at_one_.resize(local.size());
+        for (const LocalBlock& top : local.tops) {
+            for (Index gate = top.first; gate < top.last; ++gate) {
+                const bool open = relaxation.is_open(gate);
+                at_zero_[gate] = open ? losses_[gate] : 0;
+                at_one_[gate] = open ? 0 : losses_[gate];
+            }
+        }
+        for (const LocalBlock& block : local.blocks) add_gate(block);
+        add_rivals(local);
+    }
+
+    [[nodiscard]] Ticks at_zero(Index position) const { return at_zero_[position]; }
+    [[nodiscard]] Ticks at_one(Index position) const { return at_one_[position]; }
+
+    /// Fixes each variable whose other value has a penalty of `enough`.
+    void fix(const LocalProblem& local, Domain& domain) const {
+        // Gates come last. Closing them first saves fixing their items one by one.
+        for (Index at = local.size() - 1; at >= 0; --at) {
+            if (at_one_[at] >= enough_) domain.fix({local.variables[at], false});
+            if (at_zero_[at] >= enough_) domain.fix({local.variables[at], true});
+        }
+    }
+
+    [[nodiscard]] std::int64_t work() const { return block_losses_.work(); }
+
+private:
+    [[nodiscard]] Ticks sum(Ticks a, Ticks b) const { return std::min(enough_, a + b); }
+
+    void find_losses(const LocalProblem& local, const Relaxation& relaxation) {
+        losses_.assign(local.size(), enough_);
+        packed_.assign(local.size(), 0);
+        for (std::size_t at = 0; at < local.tops.size(); ++at) {
+            const LocalBlock& top = local.tops[at];
+            const auto open = relaxation.open();
+            top_packer_.losses(relaxation.top_knapsack(top), Relaxation::slice(open, top),
+                               relaxation.top_profit(at), enough_, block_losses_,
+                               Relaxation::slice(losses_, top));
+        }
+        for (std::size_t at = 0; at < local.blocks.size(); ++at) {
+            const LocalBlock& block = local.blocks[at];
+            const bool closed = block.gate != no_index && !relaxation.is_open(block.gate);
+            const Ticks enough = enough_ - (closed ? losses_[block.gate] : 0);
+            if (enough == 0) continue;
+            for (const Index item : relaxation.packing(at)) packed_[block.first + item] = 1;
+            block_losses_.compute(relaxation.knapsack(block), Relaxation::slice(packed_, block),
+                                  relaxation.block_profit(at), enough,
+                                  Relaxation::slice(losses_, block));
+        }
+    }
+
+    /// An item at 1 needs its gate open, and one at 0 may have its gate closed instead.
+    void add_gate(const LocalBlock& block) {
+        const Ticks opening = block.gate == no_index ? 0 : at_one_[block.gate];
+        const Ticks closing = block.gate == no_index ? enough_ : at_zero_[block.gate];
+        for (Index item = block.first; item < block.last; ++item) {
+            const Ticks loss = losses_[item];
+            at_one_[item] = sum(opening, packed_[item] != 0 ? 0 : loss);
+            at_zero_[item] = std::min(closing, packed_[item] != 0 ? loss : 0);
+        }
+    }
+
+    /// A variable at 1 keeps the others of its choice row at 0. Blocks that are open for sure lose
+    /// independently of each other, so their losses add up. Within a block only the largest counts.
+    void add_rivals(const LocalProblem& local) {
+        const auto rows = static_cast<std::size_t>(local.rows.size()) + 1;
+        all_out_.assign(rows, 0);
+        own_out_.assign(rows, 0);
+        for (const LocalBlock& block : local.blocks) {
+            if (block.gate != no_index) continue;
+            mark_own(local, block);
+            for (Index item = block.first; item < block.last; ++item) {
+                const Index row = local.choice[item];
+                all_out_[row] = sum(all_out_[row], std::exchange(own_out_[row], 0));
+            }
+        }
+        all_out_.back() = 0;
+        for (const LocalBlock& block : local.blocks) {
+            if (block.gate == no_index) mark_own(local, block);
+            own_out_.back() = 0;
+            for (Index item = block.first; item < block.last; ++item) {
+                const Index row = local.choice[item];
+                at_one_[item] = sum(at_one_[item], all_out_[row] - own_out_[row]);
+            }
+            for (Index item = block.first; item < block.last; ++item)
+                own_out_[local.choice[item]] = 0;
+        }
+    }
+
+    void mark_own(const LocalProblem& local, const LocalBlock& block) {
+        for (Index item = block.first; item < block.last; ++item) {
+            Ticks& own = own_out_[local.choice[item]];
+            own = std::max(own, at_zero_[item]);
+        }
+    }
+
+    BlockLosses block_losses_;
+    TopPacker top_packer_;
+    Ticks enough_ = 0;
+    std::vector<Ticks> losses_;
+    std::vector<std::uint8_t> packed_;
+    std::vector<Ticks> at_zero_;
+    std::vector<Ticks> at_one_;
+    std::vector<Ticks> all_out_;  // for each choice row, the losses if all its variables are 0
+    std::vector<Ticks> own_out_;  // the part of that in the block at hand
+};
+
+}  // namespace exactlift::detail

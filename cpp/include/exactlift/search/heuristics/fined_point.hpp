@@ -1,0 +1,99 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <cstdlib>
+#include <span>
+#include <vector>
+
+#include "exactlift/search/model/problem.hpp"
+
+namespace exactlift::detail {
+
+/// A 0-1 point that may violate rows, at a fine for each unit of violation.
+class FinedPoint {
+public:
+    explicit FinedPoint(const Problem& problem)
+        : problem_(&problem), values_(problem.variables()), rows_(problem.rows.size()) {}
+
+    /// `fine` is for a violation as large as the row's average coefficient.
+    void reset(std::span<const Index> ones, double fine) {
+        std::ranges::fill(values_, 0);
+        cost_ = 0;
+        violated_ = 0;
+        for (Index row = 0; row < std::ssize(rows_); ++row) {
+            const auto entries = problem_->rows.entries[row];
+            const double middle =
+                entries.empty() ? 1 : std::abs(entries[entries.size() / 2].coefficient);
+            rows_[row] = {problem_->rows.sides[row], 0, fine / middle};
+            violated_ += rows_[row].violation(0) > 0 ? 1 : 0;
+        }
+        for (const Index variable : ones) flip(variable);
+    }
+
+    [[nodiscard]] bool is_one(Index variable) const { return values_[variable] != 0; }
+    [[nodiscard]] Ticks cost() const { return cost_; }
+    [[nodiscard]] bool is_feasible() const { return violated_ == 0; }
+    [[nodiscard]] bool is_violated(Index row) const { return rows_[row].violation(0) > 0; }
+
+    /// By how much a flip would change the cost plus the fines.
+    [[nodiscard]] double change(Index variable) const {
+        const int sign = is_one(variable) ? -1 : 1;
+        auto sum = static_cast<double>(sign * problem_->costs[variable]);
+        for (const auto [index, coefficient] : problem_->columns[variable]) {
+            const Row& row = rows_[index];
+            sum += row.fine *
+                   static_cast<double>(row.violation(sign * coefficient) - row.violation(0));
+        }
+        return sum;
+    }
+
+    void flip(Index variable) {
+        const int sign = is_one(variable) ? -1 : 1;
+        values_[variable] ^= 1U;
+        cost_ += sign * problem_->costs[variable];
+        for (const auto [index, coefficient] : problem_->columns[variable]) {
+            Row& row = rows_[index];
+            violated_ -= row.violation(0) > 0 ? 1 : 0;
+            row.activity += Weight{sign} * coefficient;
+            violated_ += row.violation(0) > 0 ? 1 : 0;
+        }
+    }
+
+    /// Multiplies the fines of the violated rows by one factor, and the others by another.
+    void scale_fines(double violated, double satisfied) {
+        constexpr double most = 1e25;
+        for (Row& row : rows_) {
+            row.fine = std::min(most, row.fine * (row.violation(0) > 0 ? violated : satisfied));
+        }
+    }
+    void waive_fine(Index row) { rows_[row].fine = 0; }
+
+    [[nodiscard]] std::vector<Index> ones() const {
+        std::vector<Index> ones;
+        for (Index variable = 0; variable < std::ssize(values_); ++variable) {
+            if (is_one(variable)) ones.push_back(variable);
+        }
+        return ones;
+    }
+
+private:
+    struct Row {
+        Range sides;
+        Weight activity = 0;
+        double fine = 0;
+
+        [[nodiscard]] Weight violation(Weight more) const {
+            return std::max(
+                {Weight{0}, sides.lower - activity - more, activity + more - sides.upper});
+        }
+    };
+
+    const Problem* problem_;
+    std::vector<std::uint8_t> values_;
+    std::vector<Row> rows_;
+    Ticks cost_ = 0;
+    Index violated_ = 0;
+};
+
+}  // namespace exactlift::detail

@@ -1,0 +1,225 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "exactlift/search/model/block_choice.hpp"
+#include "exactlift/search/model/problem.hpp"
+#include "exactlift/search/model/top_rows.hpp"
+
+namespace exactlift::detail {
+
+/// Lays a problem out around its blocks. Variables are renumbered block by block, and complemented
+/// where needed so that an item takes up room at 1 and a gate is open at 1.
+class ProblemBuilder {
+public:
+    /// A model this small is searched even when it has no knapsack.
+    static constexpr Index tiny = 24;
+
+    ProblemBuilder(IntegerRows rows, Index bits) : rows_(std::move(rows)), place_(bits) {}
+
+    /// Everything but the costs.
+    [[nodiscard]] Problem build() {
+        const auto bits = static_cast<Index>(place_.size());
+        const std::vector<ChosenBlock> chosen = BlockChooser(rows_, bits).choose();
+        std::vector<std::uint8_t> is_gate(bits);
+        std::vector<std::uint8_t> opens_at(bits);
+        for (const ChosenBlock& block : chosen) {
+            add_items(block);
+            if (!block.gate) continue;
+            is_gate[block.gate->variable] = 1;
+            opens_at[block.gate->variable] = block.gate->value ? 1 : 0;
+        }
+        check_cover(chosen);
+        for (Index bit = 0; bit < bits; ++bit) {
+            if (is_gate[bit] == 0) add_variable({bit, true});
+        }
+        end_block(no_index);
+        problem_.first_top = static_cast<Index>(problem_.blocks.size());
+        if (problem_.variables() < bits) {
+            add_gates(GateTotals(rows_, chosen, is_gate).find(), is_gate, opens_at);
+        }
+        for (std::size_t at = 0; at < chosen.size(); ++at) {
+            if (const auto gate = chosen[at].gate) {
+                problem_.blocks[at].gate = place_[gate->variable].variable;
+            }
+        }
+        add_rows();
+        return std::move(problem_);
+    }
+
+private:
+    /// How a block keeps a row.
+    struct Keeper {
+        Index block = no_index;
+        int sign = 1;
+        bool whole = true;
+    };
+
+    void check_cover(std::span<const ChosenBlock> chosen) const {
+        const auto bits = std::ssize(place_);
+        std::ptrdiff_t covered = 0;
+        for (const ChosenBlock& block : chosen)
+            covered += block.limits ? std::ssize(block.items) : 0;
+        if (bits <= tiny || 3 * covered >= bits) return;
+        if (covered == 0) decline("no constraint is a capacity on variables of different weights");
+        decline("only ", 100 * covered / bits,
+                "% of the variables lie in separate capacity constraints");
+    }
+
+    void add_variable(Fixing meaning) {
+        if (place_[meaning.variable].variable != no_index) return;
+        place_[meaning.variable] = {problem_.variables(), meaning.value};
+        problem_.meaning.push_back(meaning);
+        problem_.block_of.push_back(static_cast<Index>(problem_.blocks.size()));
+    }
+
+    void end_block(Index row, int sign = 1, bool whole = true) {
+        if (row != no_index) {
+            keepers_.resize(rows_.size());
+            keepers_[row] = {static_cast<Index>(problem_.blocks.size()), sign, whole};
+        }
+        const Index first = problem_.blocks.empty() ? 0 : problem_.blocks.back().last;
+        problem_.blocks.push_back({first, problem_.variables()});
+    }
+
+    void add_items(const ChosenBlock& block) {
+        for (const Entry item : block.items) add_variable(block.side.item(item));
+        end_block(block.side.row, block.side.sign, block.whole);
+    }
+
+    void add_gates(const IntegerRows& totals, const std::vector<std::uint8_t>& is_gate,
+                   std::span<const std::uint8_t> opens_at) {
+        for (const Index row : choose_top_rows(rows_, totals, is_gate)) {
+            for (const Entry entry : rows_.entries[row]) {
+                add_variable({entry.index, opens_at[entry.index] != 0});
+            }
+            end_block(row, rows_.sides[row].upper < endless ? 1 : -1);
+        }
+        for (Index bit = 0; bit < std::ssize(place_); ++bit)
+            add_variable({bit, opens_at[bit] != 0});
+        end_block(no_index);
+    }
+
+    void add_rows() {
+        keepers_.resize(rows_.size());
+        problem_.weights.resize(place_.size());
+        problem_.choice_of.assign(place_.size(), no_index);
+        for (Index row = 0; row < rows_.size(); ++row) {
+            const Keeper keeper = keepers_[row];
+            Range sides = translate(row);
+            const auto negative = [](Entry entry) { return entry.coefficient < 0; };
+            const bool all_negative = std::ranges::all_of(entries_, negative);
+            const bool counts_gates = keeper.block >= problem_.first_top && has_unit_sizes() &&
+                                      (all_negative || std::ranges::none_of(entries_, negative));
+            if (keeper.block == no_index || counts_gates ? all_negative : keeper.sign < 0) {
+                for (Entry& entry : entries_) entry.coefficient = -entry.coefficient;
+                sides = sides.negated();
+            }
+            if (keeper.block == no_index && is_said_by_gate(sides)) continue;
+            problem_.priced.push_back(keeper.block == no_index ? sides : keep(keeper, sides));
+            std::ranges::stable_sort(entries_, std::ranges::greater{}, RowSide::weight);
+            problem_.rows.add(entries_, sides);
+        }
+        problem_.columns = problem_.rows.entries.transposed(problem_.variables());
+        find_choices();
+    }
+
+    [[nodiscard]] bool has_unit_sizes() const {
+        return std::ranges::all_of(entries_,
+                                   [](Entry entry) { return RowSide::weight(entry) == 1; });
+    }
+
+    /// Puts the row, on the new variables, in entries_, and returns its sides.
+    Range translate(Index row) {
+        Range sides = rows_.sides[row];
+        entries_.clear();
+        for (const auto [bit, coefficient] : rows_.entries[row]) {
+            const Fixing place = place_[bit];
+            entries_.push_back({place.variable, place.value ? coefficient : -coefficient});
+            if (place.value) continue;
+            if (sides.lower > -endless) sides.lower -= coefficient;
+            if (sides.upper < endless) sides.upper -= coefficient;
+        }
+        return sides;
+    }
+
+    /// Gives the row in entries_ to its block, and returns the sides that still need a price.
+    Range keep(Keeper keeper, Range sides) {
+        Block& block = problem_.blocks[keeper.block];
+        block.row = problem_.rows.size();
+        block.counts = keeper.block >= problem_.first_top && only_counts(entries_);
+        for (const auto [variable, coefficient] : entries_) {
+            if (problem_.block_of[variable] == keeper.block)
+                problem_.weights[variable] = coefficient;
+            if (variable == block.gate) block.gate_weight = coefficient;
+        }
+        if (block.counts) return {};
+        return {sides.lower, keeper.whole ? endless : sides.upper};
+    }
+
+    /// Whether the row in entries_ holds whenever its items are 0 while their gate is.
+    [[nodiscard]] bool is_said_by_gate(Range sides) const {
+        const auto is_gate = [&](Entry entry) { return problem_.is_gate(entry.index); };
+        const auto gate = std::ranges::find_if(entries_, is_gate);
+        if (gate == entries_.end()) return false;
+        Range open{gate->coefficient, gate->coefficient};
+        for (const Entry entry : entries_) {
+            if (entry == *gate) continue;
+            if (problem_.blocks[problem_.block_of[entry.index]].gate != gate->index) return false;
+            (entry.coefficient < 0 ? open.lower : open.upper) += entry.coefficient;
+        }
+        return sides.contains({0, 0}) && sides.contains(open);
+    }
+
+    /// Rows "exactly one" go before rows "at most one", and long rows before short ones.
+    void find_choices() {
+        std::vector<Index> choices;
+        for (Index row = 0; row < problem_.rows.size(); ++row) {
+            if (problem_.priced[row].upper == 1 && only_counts(problem_.rows.entries[row])) {
+                choices.push_back(row);
+            }
+        }
+        std::ranges::stable_sort(choices, std::ranges::greater{}, [&](Index row) {
+            return std::pair(problem_.priced[row].lower == 1, problem_.rows.entries[row].size());
+        });
+        for (const Index row : choices) {
+            const auto entries = problem_.rows.entries[row];
+            const auto is_new = [&](Entry entry) {
+                return problem_.choice_of[entry.index] == no_index;
+            };
+            if (!std::ranges::all_of(entries, is_new)) continue;
+            for (const Entry entry : entries) problem_.choice_of[entry.index] = row;
+        }
+    }
+
+    IntegerRows rows_;
+    std::vector<Fixing> place_;  // for each bit, its variable and the bit's value when that is 1
+    std::vector<Keeper> keepers_;
+    std::vector<Entry> entries_;
+    Problem problem_;
+};
+
+/// The structure in a modeller's words.
+inline std::string describe(const Problem& problem) {
+    const auto items = std::span(problem.blocks).first(problem.first_top - 1);
+    const auto gated =
+        std::ranges::count_if(items, [](const Block& b) { return b.gate != no_index; });
+    const auto priced = std::ranges::count_if(problem.priced, [](Range sides) {
+        return sides.lower > -endless || sides.upper < endless;
+    });
+    const auto counted = [](auto count, const char* noun) {
+        return join(count, " ", noun, count == 1 ? "" : "s");
+    };
+    return join(counted(items.size(), "capacity constraint"),
+                gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
+                counted(priced, "other constraint"));
+}
+
+}  // namespace exactlift::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+
+#include "exactlift/search/model/cost_scale.hpp"
+#include "exactlift/search/model/problem.hpp"
+
+namespace exactlift::detail {
+
+/// The rising targets of Posta, Ferland and Michelon. A round asks whether any solution costs at
+/// most the target. The trees grow about exponentially with the target, so the steps are sized to
+/// make each tree a few times as large as the one before.
+class Targets {
+public:
+    /// `typical` is the size of a typical cost.
+    Targets(const CostScale& scale, Ticks bound, double typical)
+        : scale_(&scale),
+          step_(std::max(static_cast<double>(scale.unit()), typical * 0.002)),
+          target_(after(scale.round_up(bound) - scale.unit())) {}
+
+    [[nodiscard]] Ticks current() const { return target_; }
+
+    /// Moves on after a round of this many nodes.
+    void advance(std::int64_t nodes) {
+        constexpr double few_nodes = 10;
+        const double size = static_cast<double>(nodes) + few_nodes;
+        const double growth = std::log(std::max(size / last_size_, 1.01));
+        const double before = step_;
+        const double factor = std::clamp(std::log(3) / growth, 0.5, 2.0);
+        step_ = std::clamp(step_ * factor, static_cast<double>(scale_->unit()), 0x1p56);
+        expected_ = size * std::exp(growth * step_ / before);
+        last_size_ = size;
+        target_ = after(target_);
+    }
+
+    /// The expected number of nodes in the current round.
+    [[nodiscard]] double expected_nodes() const { return expected_; }
+
+private:
+    [[nodiscard]] Ticks after(Ticks target) const {
+        const Ticks step = scale_->round_down(static_cast<Ticks>(step_) + (scale_->unit() / 2));
+        return std::min(target + step, scale_->dearest());
+    }
+
+    const CostScale* scale_;
+    double step_;
+    Ticks target_;
+    double last_size_ = 10;
+    double expected_ = 0;
+};
+
+}  // namespace exactlift::detail

@@ -1,0 +1,119 @@
+#pragma once
+
+#include <algorithm>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <optional>
+#include <utility>
+#include <vector>
+
+#include "exactlift/search/tree/explorer.hpp"
+#include "exactlift/search/bound/incumbent.hpp"
+#include "exactlift/search/tree/targets.hpp"
+
+namespace exactlift::detail {
+
+/// The open nodes of the current round, shared by all threads. Nodes are taken depth first, so the
+/// memory grows with the depth of the tree and not with the time spent.
+class Tree {
+public:
+    static constexpr std::size_t max_bytes = std::size_t{1} << 29;
+
+    struct Task {
+        Node node;
+        Ticks target = 0;
+    };
+
+    struct Progress {
+        /// No solution that is still sought costs less.
+        Ticks bound = 0;
+        std::int64_t nodes = 0;
+        /// An estimate of the nodes left in this round.
+        double nodes_left = 0;
+    };
+
+    Tree(Node root, Targets targets, const Incumbent& incumbent)
+        : root_(std::move(root)), targets_(targets), incumbent_(&incumbent), proven_(root_.bound) {
+        push(root_);
+    }
+
+    /// A node to explore, which must be answered by `finish`. If other threads hold all the nodes,
+    /// it waits for a moment at most.
+    std::optional<Task> take() {
+        std::unique_lock lock(mutex_);
+        if (open_.empty()) changed_.wait_for(lock, std::chrono::milliseconds(1));
+        if (open_.empty()) return std::nullopt;
+        ++taken_;
+        bytes_ -= open_.back().parent->bytes();
+        Task task{std::move(open_.back()), targets_.current()};
+        open_.pop_back();
+        return task;
+    }
+
+    /// Replaces a node that was taken by what is left of it, after `nodes` nodes were explored.
+    void finish(std::vector<Node>& rest, std::int64_t nodes = 1) {
+        const std::scoped_lock lock(mutex_);
+        --taken_;
+        nodes_ += nodes;
+        for (Node& node : rest) push(std::move(node));
+        rest.clear();
+        if (open_.empty() && taken_ == 0) end_round();
+        if (!open_.empty()) changed_.notify_all();
+    }
+
+    [[nodiscard]] bool is_finished() const {
+        const std::scoped_lock lock(mutex_);
+        return proven_ > incumbent_->ceiling();
+    }
+
+    [[nodiscard]] bool is_full() const {
+        const std::scoped_lock lock(mutex_);
+        return bytes_ > max_bytes;
+    }
+
+    [[nodiscard]] Progress progress() {
+        const std::scoped_lock lock(mutex_);
+        if (taken_ == 0 && !open_.empty()) {
+            const Ticks least = std::ranges::min(open_, {}, &Node::bound).bound;
+            proven_ = std::max(proven_, std::min(least, lowest_target() + 1));
+        }
+        const auto done = static_cast<double>(nodes_ - nodes_before_);
+        return {proven_, nodes_, std::max(targets_.expected_nodes() - done, done / 2)};
+    }
+
+private:
+    /// Nodes were pruned against the round's target, or against the ceiling if that fell below it.
+    [[nodiscard]] Ticks lowest_target() const {
+        return std::min(targets_.current(), incumbent_->ceiling());
+    }
+
+    void push(Node node) {
+        bytes_ += node.parent->bytes();
+        open_.push_back(std::move(node));
+    }
+
+    void end_round() {
+        proven_ = std::max(proven_, lowest_target() + 1);
+        if (proven_ > incumbent_->ceiling()) return;
+        targets_.advance(nodes_ - nodes_before_);
+        nodes_before_ = nodes_;
+        push(root_);
+    }
+
+    mutable std::mutex mutex_;
+    std::condition_variable changed_;
+    Node root_;
+    Targets targets_;
+    const Incumbent* incumbent_;
+    std::vector<Node> open_;
+    std::size_t bytes_ = 0;
+    int taken_ = 0;
+    Ticks proven_;
+    std::int64_t nodes_ = 0;
+    std::int64_t nodes_before_ = 0;
+};
+
+}  // namespace exactlift::detail
