@@ -39,6 +39,12 @@ inline Model read_mps(Text file) {
     model.name = first_word(sections.name);
     const auto sense = mps_maximises(file, sections, model.remarks);
     model.maximise = sense.value_or(false);
+    if (is_negated_by_pulp_4(file, sections)) {
+        for (Column& column : model.columns) column.cost = 0 - column.cost;
+        model.remarks.add(
+            "the numbers are spelt as by PuLP 4, which negates an objective that it maximises, so "
+            "it is negated back; to leave no doubt, call writeMPS with with_objsense=True");
+    }
     if (by_cbc && !sense)
         model.remarks.add(
             "minimising, because python-mip and CBC leave the sense out of an MPS file; for a "

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <optional>
 
 #include "messages.hpp"
@@ -38,6 +39,25 @@ struct SenseComment {
         }
     }
 };
+
+/// Under its comment `*SENSE:Maximize`, PuLP 3 writes the objective as it is and PuLP 4 negates it.
+/// Only their numbers tell the files apart: 3.000000000000e+00 and 3.000000000000e0.
+inline bool is_negated_by_pulp_4(Text file, const MpsSections& sections) {
+    if (sections.has("OBJSENSE") || !SenseComment(file).maximise) return false;
+    constexpr std::size_t decimals = 12;
+    Text body = sections.body("COLUMNS");
+    for (Text line; !(line = trimmed(take_mps_line(body))).empty();) {
+        if (contains(line, "'MARKER'")) continue;
+        Text number = line.substr(line.rfind(' ') + 1);
+        take(number, number.find('.'));
+        take(number, 1);
+        if (take_while(number, is_digit).size() != decimals || take(number, 1) != "e") return false;
+        if (number.starts_with('+') || number.starts_with("-0")) return false;
+        // Both write e-10 and below alike.
+        if (!number.starts_with('-') || number.size() == 2) return true;
+    }
+    return false;
+}
 
 /// The sense of the OBJSENSE section, or else of PuLP's comment. Nothing if there is neither.
 inline std::optional<bool> mps_maximises(Text file, const MpsSections& sections, Remarks& remarks) {

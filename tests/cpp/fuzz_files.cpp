@@ -93,6 +93,8 @@ constexpr std::array mps_samples{
     "NAME\nROWS\n N  o\n L  ro w\nCOLUMNS\n    \xC3\xA9 x       o         1              ro w      "
     "2\n"
     "RHS\n    r         ro w      4\nENDATA\n",
+    "*SENSE:Maximize\nROWS\n N o\n L c\nCOLUMNS\n x c 2.000000000000e-10\n x o -3.000000000000e0\n"
+    "ENDATA\n",
     "* SCIP STATISTICS\nROWS\n N o\n G a long row\nCOLUMNS\n a long column o 1 a long row 2\nRHS\n"
     " r a long row 1\nBOUNDS\n BV b a long column\nENDATA\n",
 };

@@ -89,6 +89,27 @@ def test_the_sense_comment_counts_unless_objsense_is_there(tmp_path: Path) -> No
         assert optimum(read_model(path)) == 19
 
 
+@pytest.mark.parametrize(
+    ("weight", "cost", "is_pulp_4"),
+    [
+        ("2.000000000000e+00", "3.000000000000e+00", False),
+        ("2.000000000000e-01", "3.000000000000e+00", False),
+        ("2.000000000000e-10", "3.000000000000e+00", False),
+        ("2.5e0", "3e0", False),
+        ("2.000000000000e0", "-3.000000000000e0", True),
+        ("2.000000000000e-1", "-3.000000000000e0", True),
+        ("2.000000000000e-10", "-3.000000000000e0", True),
+    ],
+)
+def test_pulp_4_negates_what_it_maximises(tmp_path: Path, weight, cost, is_pulp_4) -> None:
+    columns = f" M 'MARKER' 'INTORG'\n x c {weight}\n x OBJ {cost}\n M 'MARKER' 'INTEND'\n"
+    text = f"*SENSE:Maximize\nROWS\n N OBJ\n L c\nCOLUMNS\n{columns}RHS\n r c 4\nENDATA\n"
+    with pytest.warns(ModelFileWarning) as caught:
+        objective = read_arrays(save(tmp_path, "b.mps", text)).objective
+    assert (objective.maximise, objective.costs.tolist()) == (True, [3])
+    assert any("PuLP 4" in str(warning.message) for warning in caught) == is_pulp_4
+
+
 def test_objname_chooses_the_objective(tmp_path: Path) -> None:
     text = edited(MPS, "ROWS\n", "OBJNAME profit\nROWS\n N  other\n")
     with pytest.warns(ModelFileWarning, match="left out: 'other'"):

@@ -12,9 +12,9 @@ pytestmark = pytest.mark.filterwarnings("ignore::DeprecationWarning")
 
 MINIMISED = """\
 Minimize
- cost: - 10 x - 9 inflow + y + z - e1 + 0 idle + f - 0.5 n
+ cost: - 10 x - 9 flow + y + z - e1 + 0 idle + f - 0.5 n
 Subject To
- cap: 5 x + 5 inflow + n <= 12
+ cap: 5 x + 5 flow + n <= 12
  low: y + x >= -4
  blank: >= -1
  RHS: z + e1 = 2
@@ -26,7 +26,7 @@ Bounds
  f = 3
  -2 <= n <= 5
 General
- x inflow z n
+ x flow z n
 End
 """
 MODELS = {
@@ -37,10 +37,11 @@ MODELS = {
     "constant's name taken": edited(edited(LP, "7 x4", "7 x4 - 100"), "x1", "Constant"),
     "two-sided": edited(MINIMISED, "low: y + x >= -4", "low: -4 <= y + x <= 6"),
     "no sides": edited(MINIMISED, "Bounds", " open: x + y <= inf\nBounds"),
-    "subscripts": edited(edited(MINIMISED, "inflow", "in[a-1,b<2]"), "cap", "cap[0]"),
-    "accents": edited(MINIMISED, "inflow", "débit"),
-    "punctuation": edited(MINIMISED, "inflow", "a/b(1,2).c_{d}#"),
-    "long": edited(MINIMISED, "inflow", "w" * 120),
+    "subscripts": edited(edited(MINIMISED, "flow", "in[a-1,b<2]"), "cap", "cap[0]"),
+    "accents": edited(MINIMISED, "flow", "débit"),
+    "punctuation": edited(MINIMISED, "flow", "a/b(1,2).c_{d}#"),
+    "like infinity": edited(MINIMISED, "flow", "inflow"),
+    "long": edited(MINIMISED, "flow", "w" * 120),
     "no rows": "Minimize\n - x\nBounds\n x <= 3\nGeneral\n x\nEnd\n",
 }
 # What our warnings call each reader, and the formats that it takes.

@@ -29,6 +29,7 @@ _RESERVED = {
 _TROUBLE = {
     r"\[": "HiGHS, SCIP and GLPK refuse, and CBC replaces, names with brackets in an LP file",
     r"[^ -~]": "GLPK refuses, and CBC replaces, names with letters beyond ASCII in an LP file",
+    r"(?i)^(inf|nan)": "HiGHS before 1.16 takes a name that starts with inf or nan for a number",
     r"[/|]|.{101}": "CBC replaces names that have / or | or over 100 letters in an LP file",
 }
 
