@@ -54,11 +54,13 @@ public:
     [[nodiscard]] const RowCounts& counts() const { return counts_; }
     [[nodiscard]] std::size_t size() const { return fixed_.size() + mixed_.size(); }
 
-    /// The knapsack to separate x on, or null when there is none. It may live in `scratch`.
-    const RowKnapsack* at(std::size_t index, std::span<const double> x, Scratch& scratch) const {
+    /// Sets the point that `at` gives knapsacks for.
+    void move_to(std::span<const double> x) { bounds_.choose_at(x, columns_); }
+
+    /// The knapsack to separate the point on, or null when there is none. It may live in `scratch`.
+    const RowKnapsack* at(std::size_t index, Scratch& scratch) const {
         if (index < fixed_.size()) return &fixed_[index];
-        const double moved =
-            bounds_.relax(mixed_[index - fixed_.size()], columns_, x, scratch.side);
+        const double moved = bounds_.relax(mixed_[index - fixed_.size()], scratch.side);
         const auto skip =
             scratch.converter.convert(scratch.side, columns_, options_, scratch.row, moved);
         return skip ? nullptr : &scratch.row;

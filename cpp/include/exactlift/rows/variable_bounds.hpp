@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <limits>
 #include <span>
 #include <utility>
 #include <vector>
@@ -30,53 +31,62 @@ public:
             for_each_side(model, row, scratch,
                           [&](const Side& side) { add(side, columns, tolerance); });
         }
-        std::ranges::stable_sort(bounds_, {}, &Bound::key);
-    }
-
-    /// Lower bounds on the term, each of the form |coefficient| * (slope * binary + intercept).
-    [[nodiscard]] std::span<const Bound> under(Term term) const {
-        return {std::ranges::lower_bound(bounds_, key_of(term), {}, &Bound::key),
-                std::ranges::upper_bound(bounds_, key_of(term), {}, &Bound::key)};
+        if (bounds_.empty()) return;
+        is_bounded_.resize(2 * columns.size());
+        for (const Bound& bound : bounds_) is_bounded_[bound.key] = true;
+        tightest_.assign(is_bounded_.size(), none);
     }
 
     /// Whether `relax` can change the side. A side of two terms may be such a bound itself.
     [[nodiscard]] bool apply_to(const Side& side) const {
-        return side.terms.size() > 2 &&
-               std::ranges::any_of(side.terms, [&](Term term) { return !under(term).empty(); });
+        const auto is_bounded = [&](Term term) { return is_bounded_[key_of(term)]; };
+        return !bounds_.empty() && side.terms.size() > 2 &&
+               std::ranges::any_of(side.terms, is_bounded);
     }
 
-    /// Copies the side with each continuous term replaced by its variable bound, where that is
-    /// tighter at x than the column's own bound. The left-hand side can only fall. Returns the
-    /// total size of what was moved into the right-hand side.
-    double relax(const Side& side, std::span<const Column> columns, std::span<const double> x,
-                 Side& relaxed) const {
+    /// For each continuous column and sign, picks the variable bound that is tightest at x, if one
+    /// is tighter there than the column's own bound. Any choice is valid. Made once per point, it
+    /// costs one pass over the bounds, however many rows hold the column.
+    void choose_at(std::span<const double> x, std::span<const Column> columns) {
+        const auto level = [&](const Bound& bound) {
+            return (bound.slope * x[bound.binary]) + bound.intercept;
+        };
+        for (const Bound& bound : bounds_) tightest_[bound.key] = none;
+        for (std::size_t at = 0; at < bounds_.size(); ++at) {
+            const Bound& bound = bounds_[at];
+            const Column& column = columns[bound.key / 2];
+            const double own = bound.key % 2 == 0 ? column.lower : -column.upper;
+            std::size_t& tightest = tightest_[bound.key];
+            if (level(bound) > (tightest == none ? own : level(bounds_[tightest]))) tightest = at;
+        }
+    }
+
+    /// Copies a side to which the bounds apply, with each continuous term replaced by its chosen
+    /// bound. The left-hand side can only fall. Returns the total size of what was moved into the
+    /// right-hand side.
+    double relax(const Side& side, Side& relaxed) const {
         relaxed.row = side.row;
         relaxed.rhs = side.rhs;
         relaxed.terms.clear();
         double moved = 0;
         for (const Term term : side.terms) {
-            const Column& column = columns[term.column];
-            double tightest = term.coefficient > 0 ? column.lower : -column.upper;
-            const Bound* chosen = nullptr;
-            for (const Bound& bound : under(term)) {
-                const double level = (bound.slope * x[bound.binary]) + bound.intercept;
-                if (level <= tightest) continue;
-                tightest = level;
-                chosen = &bound;
-            }
-            if (chosen == nullptr) {
+            const std::size_t tightest = tightest_[key_of(term)];
+            if (tightest == none) {
                 relaxed.terms.push_back(term);
                 continue;
             }
+            const Bound& chosen = bounds_[tightest];
             const double size = std::abs(term.coefficient);
-            relaxed.terms.push_back({chosen->binary, size * chosen->slope});
-            relaxed.rhs -= size * chosen->intercept;
-            moved += size * (std::abs(chosen->intercept) + std::abs(chosen->slope));
+            relaxed.terms.push_back({chosen.binary, size * chosen.slope});
+            relaxed.rhs -= size * chosen.intercept;
+            moved += size * (std::abs(chosen.intercept) + std::abs(chosen.slope));
         }
         return moved;
     }
 
 private:
+    static constexpr std::size_t none = std::numeric_limits<std::size_t>::max();
+
     static std::size_t key_of(Term term) {
         return (2 * static_cast<std::size_t>(term.column)) + (term.coefficient < 0 ? 1 : 0);
     }
@@ -95,6 +105,8 @@ private:
     }
 
     std::vector<Bound> bounds_;
+    std::vector<bool> is_bounded_;       // by key
+    std::vector<std::size_t> tightest_;  // by key, a position in bounds_
 };
 
 }  // namespace exactlift::detail

@@ -4,6 +4,8 @@
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
+#include <numeric>
 #include <span>
 #include <tuple>
 #include <utility>
@@ -44,7 +46,9 @@ public:
     [[nodiscard]] WorkMeter& meter() { return lifter_.meter(); }
 
     void separate(const RowKnapsack& row, std::size_t source, Point point) {
-        if (!face_.assign(row.knapsack.view(), translator_.item_values(row, point.x))) return;
+        const Knapsack knapsack = row.knapsack.view();
+        const std::span<const double> values = translator_.item_values(row, point.x);
+        if (is_within_a_count(knapsack, values) || !face_.assign(knapsack, values)) return;
         meter().allow(options_.work_limit);
         try {
             if (!search({row, source, point})) ++limit_hits;
@@ -62,6 +66,19 @@ private:
         std::size_t source;
         Point point;
     };
+
+    /// Items of one weight can only be counted, and the count is their hull's one inequality. Such
+    /// knapsacks come from demand rows, once variable bounds have replaced the continuous columns.
+    [[nodiscard]] bool is_within_a_count(Knapsack knapsack, std::span<const double> values) const {
+        const auto weights = knapsack.weights;
+        if (weights.empty() || weights.front() == 0 || !knapsack.groups.empty() ||
+            std::ranges::adjacent_find(weights, std::not_equal_to{}) != weights.end()) {
+            return false;
+        }
+        const Weight count = knapsack.capacity / weights.front();
+        const double total = std::accumulate(values.begin(), values.end(), 0.0);
+        return total - static_cast<double>(count) < options_.min_efficacy;
+    }
 
     /// Returns false when exact separation stopped at a limit.
     bool search(const Task& task) {

@@ -86,6 +86,7 @@ private:
     /// Threads take knapsacks from one counter. A knapsack's cuts depend on nothing else that its
     /// worker did, and the selector breaks ties by knapsack, so the schedule leaves no trace.
     void run(detail::Point point, detail::Clock::time_point start, double time_limit) {
+        knapsacks_.move_to(point.x);
         const std::size_t count = knapsacks_.size();
         const bool timed = time_limit < detail::infinity;
         std::atomic<std::size_t> next = 0;
@@ -95,7 +96,7 @@ private:
             try {
                 for (std::size_t at = next++; at < count; at = next++) {
                     if (timed && detail::seconds_since(start) >= time_limit) break;
-                    const auto* row = knapsacks_.at(at, point.x, worker.scratch);
+                    const auto* row = knapsacks_.at(at, worker.scratch);
                     if (row != nullptr) worker.separator.separate(*row, at, point);
                 }
             } catch (...) {
