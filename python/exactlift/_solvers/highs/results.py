@@ -6,21 +6,18 @@ any solve, and decides itself which later calls void or adjust them. Only the st
 the counts have to come from us, and they last exactly as long as HiGHS's own results.
 """
 
-import math
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import highspy
-import numpy as np
 
 from exactlift._base.arguments import Reals
 from exactlift._cuts.lp import borrowed_scheduler
 from exactlift._solvers.highs.changes import options_set, set_solution, unobserved
-from exactlift._solvers.highs.read import option
+from exactlift._solvers.highs.solution_file import correct_solution_file
 
-_STATUS = highspy.HighsModelStatus
 _NO_WORK: dict[str, Any] = {"presolve": "off", "mip_heuristic_run_feasibility_jump": False}
 
 
@@ -34,9 +31,11 @@ def reinstate(model: highspy.Highs, solution: Reals | None) -> None:
 
 
 class ShownResult:
-    """Stands in front of four getters, from the end of a solve until HiGHS's results change."""
+    """Stands in front of the getters, from the end of a solve until HiGHS's results change."""
 
     _GETTERS = "getModelStatus", "getInfo", "getInfoValue", "writeSolution"
+    _SIDE_RUNS = "presolve", "feasibilityRelaxation"
+    """They move HiGHS's clock as a solve does, but keep the status of the last one."""
 
     def __init__(
         self, model: highspy.Highs, status: highspy.HighsModelStatus, info: dict[str, Any]
@@ -45,9 +44,10 @@ class ShownResult:
         self._status = status
         self._info = info
         self._mark = self._state()
-        self._earlier = {name: vars(model).get(name) for name in self._GETTERS}
-        for name in self._GETTERS:
-            setattr(model, name, _Getter(self, partial(self._answer, name, getattr(model, name))))
+        self._earlier = {name: vars(model).get(name) for name in self._GETTERS + self._SIDE_RUNS}
+        for name in self._earlier:
+            step = self._answer if name in self._GETTERS else self._run_aside
+            setattr(model, name, _Getter(self, partial(step, name, getattr(model, name))))
 
     @staticmethod
     def remove_from(model: highspy.Highs) -> None:
@@ -73,30 +73,19 @@ class ShownResult:
         elif name == "getInfoValue":
             return answer[0], self._info.get(arguments[0], answer[1])
         elif answer != highspy.HighsStatus.kError and arguments[0]:
-            self._correct_file(*arguments)
+            correct_solution_file(self._model, Path(arguments[0]), int(arguments[1]))
         return answer
 
-    def _correct_file(self, path: str, style: int) -> None:
-        """HiGHS has written the status of its last run. Not every style spells out "Optimal", so
-        for that one a copy writes the file, having been told that any gap will do."""
-        model = self._model
-        written = highspy.Highs.getModelStatus(model)
-        if self._status == written:
-            return
-        if self._status != _STATUS.kOptimal:
-            wrong, right = (model.modelStatusToString(s).encode() for s in (written, self._status))
-            Path(path).write_bytes(Path(path).read_bytes().replace(wrong, right, 1))
-            return
-        copy: highspy.Highs = highspy.Highs()  # type: ignore[no-untyped-call]
-        copy.silent()
-        copy.passModel(model.getModel())
-        set_solution(copy, np.array(model.getSolution().col_value))
-        kept = {
-            n: option(model, n) for n in ("glpsol_cost_row_location", "mip_feasibility_tolerance")
-        }
-        with options_set(copy, mip_abs_gap=math.inf, **kept, **_NO_WORK), borrowed_scheduler(copy):
-            copy.run()
-        copy.writeSolution(path, style)
+    def _run_aside(
+        self, name: str, native: Callable[..., Any], *arguments: Any, **named: Any
+    ) -> Any:
+        was_current = self._state() == self._mark
+        answer = native(*arguments, **named)
+        if was_current and self._state()[0] == self._mark[0]:
+            self._mark = self._state()
+            if name == "feasibilityRelaxation":  # it has a bound and counts of its own
+                self._info = {}
+        return answer
 
 
 class _Getter:
