@@ -12,6 +12,7 @@ from typer.testing import CliRunner
 from assignment import as_lp, generate
 from exactlift._cli import app
 from files.model_samples import LP, MPS, edited, optimum, save
+from solver_models import Highs, location
 
 SOLVERS = ["cbc", "highs", "scip"]
 every_solver = pytest.mark.parametrize("solver", SOLVERS)
@@ -155,6 +156,16 @@ def test_strengthen_reports_plots_and_keeps_the_users_names(tmp_path):
     assert plot.read_bytes().startswith(b"\x89PNG")
     lp = read(out).getLp()
     assert (lp.row_names_, lp.col_names_[0]) == (["exactlift_1", "exactlift_2"], "x[1]")
+
+
+def test_strengthen_needs_no_output_and_uses_totals_by_default(tmp_path):
+    path = tmp_path / "location.mps"
+    Highs(location(2, 6, 8)).model.writeModel(str(path))
+    default, without = (
+        fields("strengthen", path, *flag)["bound"] for flag in ([], ["--no-totals"])
+    )
+    assert default == fields("strengthen", path, "--totals")["bound"] < without - 1
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_strengthen_never_writes_over_its_input(tmp_path):

@@ -13,17 +13,11 @@ from exactlift._model import transposed
 from exactlift._solvers.backend import Result, SolverError, SolverSettings, finite
 from exactlift._solvers.cbc.changes import set_start
 from exactlift._solvers.cbc.library import cbc, copy_of, handle_of, pointer_to
+from exactlift._solvers.cbc.options import set_option
 from exactlift._solvers.cbc.runner import status_of
 
 _STATUS = mip.OptimizationStatus
 _LIMITS = _STATUS.FEASIBLE, _STATUS.NO_SOLUTION_FOUND
-_PROPERTIES = {
-    **dict.fromkeys(("cuts", "cut_passes", "clique", "preprocess", "pump_passes"), int),
-    **dict.fromkeys(("max_nodes", "max_solutions", "sol_pool_size", "emphasis"), int),
-    **dict.fromkeys(("max_mip_gap", "max_mip_gap_abs", "cutoff", "max_seconds"), float),
-    **dict.fromkeys(("integer_tol", "infeas_tol", "opt_tol"), float),
-}
-"""The options that go by python-mip's names."""
 
 
 def load(task: Task, settings: SolverSettings) -> Any:
@@ -52,23 +46,10 @@ def load(task: Task, settings: SolverSettings) -> Any:
     model.max_mip_gap = task.gap
     model.seed = settings.seed
     for name, value in settings.native.items():
-        _set_option(model, name, value)
+        set_option(model, name, value)
     if task.start is not None:
         set_start(handle, task.start)
     return model
-
-
-def _set_option(model: Any, name: str, value: str) -> None:
-    if name in _PROPERTIES:
-        try:
-            number = _PROPERTIES[name](value)
-        except ValueError:
-            pass  # CBC has options of the same names that take words
-        else:
-            setattr(model, name, mip.SearchEmphasis(number) if name == "emphasis" else number)
-            return
-    if cbc.setParam(handle_of(model), name.encode(), value.encode()) != 0:
-        raise ValueError(f"CBC has no option {name!r}, or does not take {value!r} for it")
 
 
 def run(model: Any, seconds: float) -> Result:
