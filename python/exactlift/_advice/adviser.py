@@ -6,7 +6,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from exactlift._advice import budget
-from exactlift._advice.advice import Advice, Standing
+from exactlift._advice.advice import Advice, Fixings, Standing
 from exactlift._advice.check import check_cuts, check_search
 from exactlift._advice.options import AttachOptions
 from exactlift._advice.record import WorkRecord
@@ -154,8 +154,9 @@ class Adviser:
         if not self._is_withdrawn:
             found = dataclasses.replace(found, proof=outcome.status if search.has_proof else "")
             if outcome.x is not None:
+                fixings = Fixings() if search.has_proof else search.fixings()
                 found = dataclasses.replace(
-                    found, solution=outcome.x, objective=outcome.objective, fixings=search.fixings()
+                    found, solution=outcome.x, objective=outcome.objective, fixings=fixings
                 )
         check_search(self.options.known_solution, found, self.task)
         return found

@@ -13,7 +13,8 @@ from exactlift._base.arguments import Reals
 from exactlift._base.names import fresh_names, repeats
 from exactlift._cuts.cut import Cut
 from exactlift._model import Constraints
-from exactlift._solvers.cbc.library import cbc, handle_of, pointer_to
+from exactlift._solvers.cbc.lazy import lazy_rows_may_exist
+from exactlift._solvers.cbc.library import cbc, clear_start, handle_of, pointer_to
 from exactlift._solvers.cbc.read import live_start
 
 
@@ -23,7 +24,12 @@ def advice_applied(model: Any, advice: Advice, constraints: Constraints) -> Iter
     with ExitStack() as changes:
         changes.enter_context(_rows_added(handle, advice.cuts))
         changes.enter_context(_columns_fixed(handle, advice.fixings, constraints))
-        if advice.solution is not None:
+        # CBC is slow to take a start, and needs none where the bounds leave it one point.
+        is_foregone = len(advice.fixings.columns) == len(constraints.col_lower)
+        if is_foregone and not lazy_rows_may_exist():
+            changes.enter_context(_start_set_aside(model))
+        elif advice.solution is not None:
+            changes.enter_context(_start_set_aside(model))
             changes.enter_context(_started_from(model, advice.solution))
         yield
 
@@ -82,6 +88,18 @@ def _columns_fixed(handle: int, fixings: Fixings, constraints: Constraints) -> I
 
 
 @contextmanager
+def _start_set_aside(model: Any) -> Iterator[None]:
+    """Afterwards CBC has the user's start, or none."""
+    clear_start(handle_of(model))
+    try:
+        yield
+    finally:
+        clear_start(handle_of(model))
+        if start := live_start(model):
+            model.solver.set_start(start)
+
+
+@contextmanager
 def _started_from(model: Any, x: Reals) -> Iterator[None]:
     """CBC keeps a start by the columns' names, and ignores it if any name repeats."""
     handle = handle_of(model)
@@ -95,9 +113,6 @@ def _started_from(model: Any, x: Reals) -> Iterator[None]:
     finally:
         for column in repeated:
             cbc.setColName(handle, column, names[column].encode("latin-1"))
-        cbc.setMIPStartI(handle, 0, None, None)
-        if start := live_start(model):
-            model.solver.set_start(start)
 
 
 def _column_names(handle: int, columns: int) -> list[str]:

@@ -11,13 +11,25 @@ import numpy as np
 
 from exactlift._base.arguments import Reals
 from exactlift._model import Constraints
-from exactlift._solvers.cbc.library import cbc, copy_of, pointer_to
+from exactlift._solvers.cbc.library import (
+    cbc,
+    clear_start,
+    copy_of,
+    has_ever_been_called,
+    pointer_to,
+)
 
 _MOST_NODES = 10
 _MOST_SECONDS = 5.0
 
 
+def lazy_rows_may_exist() -> bool:
+    return has_ever_been_called("Cbc_addLazyConstraint")
+
+
 def satisfies_lazy_rows(handle: int, constraints: Constraints, x: Reals) -> bool:
+    if not lazy_rows_may_exist():
+        return True
     at_lower, at_upper = x <= constraints.col_lower, x >= constraints.col_upper
     if (at_lower == at_upper).all():
         return False  # every column would be fixed
@@ -42,13 +54,13 @@ def satisfies_lazy_rows(handle: int, constraints: Constraints, x: Reals) -> bool
 def _reset_settings(clone: int) -> None:
     cbc.setLogLevel(clone, 0)
     cbc.addCutCallback(clone, None, b"", None, 1, b"\0")
-    cbc.setMIPStartI(clone, 0, None, None)
+    clear_start(clone)
     cbc.setObjSense(clone, 1.0)
     cbc.setCutoff(clone, sys.float_info.max)
     cbc.setAllowableGap(clone, 0.0)
     cbc.setAllowableFractionGap(clone, 0.0)
     cbc.setMaximumNodes(clone, _MOST_NODES)
-    cbc.setMaximumSolutions(clone, 2**31 - 1)
+    cbc.setMaximumSolutions(clone, 2**30 - 1)
     cbc.setMaximumSeconds(clone, _MOST_SECONDS)
     for name in (b"preprocess", b"heur"):
         cbc.setParameter(clone, name, b"off")

@@ -104,3 +104,16 @@ def copy_of(address: int | None, size: int) -> Reals:
 def pointer_to(values: Any, dtype: Any) -> Any:
     """It keeps its array alive."""
     return np.ascontiguousarray(values, dtype).ctypes.data_as(c_void_p)
+
+
+def clear_start(handle: int) -> None:
+    """Only an empty start is none. CBC completes any other with zeros, and if that is infeasible it
+    may go on to report a fractional point, rounded, as optimal."""
+    cbc.setMIPStartI(handle, 0, None, None)
+
+
+def has_ever_been_called(name: str) -> bool:
+    """Whether python-mip may have called a function of CBC in this process, on any model. cffi
+    notes each function at its first use, as it has the destructor."""
+    noted = vars(mip.cbc.cbclib)
+    return name in noted or "Cbc_deleteModel" not in noted
