@@ -2,12 +2,11 @@
 
 import io
 import sys
-from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
-from exactlift import simd_path
+from exactlift import __version__, simd_path
 from exactlift._cli import lift, solve, strengthen
 
 app = typer.Typer(
@@ -24,7 +23,7 @@ app.command()(lift.lift)
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"exactlift {version('exactlift')} ({simd_path()})")
+        print(f"exactlift {__version__} ({simd_path()})")
         raise typer.Exit
 
 
