@@ -81,7 +81,10 @@ def backend(solver):
 
 
 def load(solver, task, log=False, **native):
-    return backend(solver).load(task, SolverSettings(log=log, native=native))
+    model = backend(solver).load(task, SolverSettings(log=log, native=native))
+    if solver == "cbc" and task.start is not None:
+        model.start = list(zip(model.vars, task.start.tolist(), strict=True))
+    return model
 
 
 def run(solver, model, seconds=math.inf):

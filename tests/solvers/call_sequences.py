@@ -28,6 +28,7 @@ from exactlift._solvers.table import SOLVERS
 from twins import TWINS, attach_to
 
 CALLS = 14
+SEARCH_SECONDS = budget.search_seconds
 ATTACHMENTS = [{}] * 5 + [{"search": False}, {"method": "cover", "search": True}]
 PLAIN_SECONDS, ATTACHED_SECONDS = 5, 60
 """After so long in one call, a solver is taken to hang."""
@@ -85,9 +86,10 @@ class Sequence:
 
     def attach(self):
         """A short head start leaves the search unfinished, so that it must share the time."""
-        budget._HEAD_START = self.pick([0.9, 0.9, 1e-4, 1e-3, 4e-3])
-        budget._SHORTEST_TURN = budget._LONGEST_TURN = min(budget._HEAD_START, 0.1)
-        budget._SEARCH_SECONDS = self.pick([60, 60, 2e-3, 6e-3])
+        budget._TRIAL = budget._HEAD_START = self.pick([0.5, 0.5, 1e-5, 3e-4, 2e-3])
+        budget._SHORTEST_TURN = budget._LONGEST_TURN = min(budget._HEAD_START, 0.05)
+        most = self.pick([math.inf, math.inf, 5e-4, 4e-3])
+        budget.search_seconds = lambda *arguments: min(SEARCH_SECONDS(*arguments), most)
         self.attachment = attach_to(self.attached, **self.pick(ATTACHMENTS))
         if hasattr(self.plain, "editable"):
             self.plain.editable()

@@ -12,6 +12,7 @@ import pytest
 import exactlift
 from assignment_models import (
     assignment,
+    dense,
     each_solver,
     is_feasible,
     load,
@@ -32,6 +33,13 @@ def attached_run(solver, task, seconds=math.inf, native=None, **keywords):
     model = load(solver, task, **(native or {}))
     attachment = exactlift.attach(model, **keywords)
     return run(solver, model, seconds), attachment, model
+
+
+@pytest.fixture(autouse=True)
+def _long_first_turn(monkeypatch):
+    """So that a busy machine does not decide who finishes a small model."""
+    monkeypatch.setattr(budget, "_TRIAL", 10.0)
+    monkeypatch.setattr(budget, "_HEAD_START", 10.0)
 
 
 @pytest.fixture
@@ -75,7 +83,9 @@ def test_a_proof_of_infeasibility(solver):
 
 @each_solver
 def test_a_proof_within_a_gap_shows_the_true_bound(solver):
-    task = dataclasses.replace(unfinishable(), gap=0.05)
+    loads = dense(unfinishable())[:20].sum(axis=0).reshape(20, -1)
+    lightest = 1.0 * (np.arange(20)[:, None] == loads.argmin(axis=0)).ravel()
+    task = dataclasses.replace(unfinishable(), gap=0.8, start=lightest)
     result, attachment, _ = attached_run(solver, task)
     assert (result.status, attachment.outcome.status) == ("optimal", "optimal")
     assert result.objective <= attachment.outcome.objective + 1e-6
@@ -110,9 +120,7 @@ def test_a_proof_from_a_later_turn_ends_the_solvers_search(solver, altered_searc
     proof = attached_run(solver, task)[1].outcome
     assert proof.status == "optimal"
     altered_search(late)
-    monkeypatch.setattr(
-        budget, "turn_seconds", lambda searched, others: 1e-9 if len(calls) < 3 else 60
-    )
+    monkeypatch.setattr(budget, "turn_seconds", lambda *_: 1e-9 if len(calls) < 3 else 60)
     result, attachment, model = attached_run(solver, task, search=True, max_rounds=0)
     assert (result.status, attachment.outcome.status, len(calls)) == ("optimal", "optimal", 4)
     assert [result.objective, result.bound] == pytest.approx([proof.objective] * 2)
@@ -205,8 +213,6 @@ def test_the_users_start_reaches_the_search(solver, monkeypatch):
     offered, offer = [], Search.offer
     monkeypatch.setattr(Search, "offer", lambda self, x: offered.append(x) or offer(self, x))
     model = load(solver, dataclasses.replace(G, start=WORSE[1]))
-    if solver == "cbc":
-        model.start = list(zip(model.vars, WORSE[1].tolist(), strict=True))
     exactlift.attach(model)
     assert run(solver, model).objective == pytest.approx(OPTIMUM)
     assert offered[0] == pytest.approx(WORSE[1])
@@ -231,7 +237,7 @@ def test_ctrl_c_in_the_search_ends_the_solve_with_its_best_solution(solver, monk
             return super().run(seconds, should_stop=lambda: True, **keywords)
 
     monkeypatch.setattr(turns, "Search", Interrupted)
-    monkeypatch.setattr(budget, "_HEAD_START", 1e-9)
+    monkeypatch.setattr(budget, "turn_seconds", lambda *_: 1e-9)
     handler = signal.signal(signal.SIGINT, signal.default_int_handler)
     model = load(solver, G)
     attachment = exactlift.attach(model)

@@ -136,6 +136,9 @@ class Adviser:
 
     def _take_turn(self) -> None:
         if self._search is not None:
+            self._search.solvers_bound = self.task.objective.best_bound(
+                self._search.solvers_bound, self._solver.bound
+            )
             self._search.take_turn(self._tell_watch)
             self.record.outcome = self._search.outcome
         self._tell_watch()

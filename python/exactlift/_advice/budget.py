@@ -1,35 +1,71 @@
 """How the time of a solve is shared among the search, the cuts and the solver."""
 
+from dataclasses import dataclass
+
 from exactlift._base.clock import Deadline
 from exactlift._model import Constraints
 
 _SEARCH_SHARE = 0.5
-_SEARCH_SECONDS = 60.0
-_HEAD_START = 0.9
-_SHORTEST_TURN = 0.1
+_TRIAL = 0.1
+_TRIAL_PER_ENTRY = 3e-6
+_HEAD_START = 0.5
+_NEAR_GAP = 0.02
+_DOUBTFUL_RATIO = 0.3
+_TRAILING_RATIO = 0.05
+_SHORTEST_TURN = 0.05
 _LONGEST_TURN = 0.5
+_LEAST_HORIZON = 60.0
 
 _CUT_SHARE = 0.1
 _ROOT_SECONDS = 10.0
 _FIRST_LP_SHARE = 0.3
 _SETUP_SECONDS_PER_ENTRY = 1e-6
+_SEARCH_SETUP_SECONDS_PER_ENTRY = 2e-7
+
+
+@dataclass(frozen=True)
+class Prospects:
+    """How the search stands, which decides its share of the time."""
+
+    gap: float | None = None
+    has_branched: bool = False
+    trails: bool = False
+    """Whether the solver's bound is better than the search's."""
+    is_promising: bool = True
+    """Whether the growth of its trees lets it finish within the horizon."""
 
 
 def search_seconds(deadline: Deadline, most_seconds: float) -> float:
     """All that the search may take in one solve."""
-    return min(_SEARCH_SHARE * deadline.left(), _SEARCH_SECONDS, most_seconds)
+    return min(_SEARCH_SHARE * deadline.left(), most_seconds)
 
 
-def turn_seconds(searched: float, others: float) -> float:
+def horizon(searched: float, allowed: float) -> float:
+    """The further time in which a promising search would finish."""
+    return min(allowed - searched, max(_LEAST_HORIZON, 10 * searched))
+
+
+def turn_seconds(searched: float, others: float, size: int, prospects: Prospects) -> float:
     """How long the search may run now, given its time so far and that of everything else.
 
-    After a head start it gets as much time as the others have had. So whichever of the two can
-    finish the model does so within twice its own time, plus the head start. Turns are short,
-    because a solver attends to its limits and to Ctrl-C only between them.
+    It is owed a head start, and a ratio of the others' time. The ratio is at most 1, so the solver
+    finishes within twice its own time plus the head start. It is never 0, so a search that was
+    misjudged can catch up. Turns are short, because a solver attends to its limits and to Ctrl-C
+    only between them.
     """
+    head_start = min(_TRIAL + _TRIAL_PER_ENTRY * size, _HEAD_START)
     if searched == 0:
-        return _HEAD_START
-    owed = _HEAD_START + others - searched
+        return head_start
+    if prospects.trails:
+        # Until it branches, the search's bound is still on its way up.
+        ratio = _TRAILING_RATIO if prospects.has_branched else _DOUBTFUL_RATIO
+    elif not prospects.is_promising:
+        ratio = _DOUBTFUL_RATIO
+    else:
+        ratio = 1.0
+        if prospects.gap is not None and prospects.gap <= _NEAR_GAP:
+            head_start = _HEAD_START
+    owed = head_start + ratio * others - searched
     return min(owed, _LONGEST_TURN) if owed >= _SHORTEST_TURN else 0.0
 
 
@@ -46,8 +82,13 @@ def first_lp_seconds(root: Deadline) -> float:
 
 
 def can_set_up(constraints: Constraints, deadline: Deadline) -> bool:
-    """Converting a model cannot be stopped midway, so it is begun only if it should fit."""
+    """Converting a model, for the cuts or for a solver, cannot be stopped midway. So it is begun
+    only if it should fit."""
     return _SETUP_SECONDS_PER_ENTRY * constraints.size() < deadline.left()
+
+
+def can_set_up_search(constraints: Constraints, deadline: Deadline) -> bool:
+    return _SEARCH_SETUP_SECONDS_PER_ENTRY * constraints.size() < deadline.left()
 
 
 def tree_seconds(solving_seconds: float) -> float:

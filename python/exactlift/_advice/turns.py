@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from exactlift._advice import budget
-from exactlift._advice.advice import Fixings
+from exactlift._advice.advice import Fixings, Standing
 from exactlift._advice.options import safe_tolerance
 from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
@@ -23,6 +23,8 @@ class SearchInTurns:
         self._share = budget.search_seconds(deadline, most_seconds)
         self._search: Search | None = None
         self._solutions = 0
+        self._is_promising = True
+        self.solvers_bound: float | None = None
         self.seconds = 0.0
         self.wants_turns = not task.obstacle
         self.outcome = without_search(task.obstacle, task.objective.maximise)
@@ -36,16 +38,16 @@ class SearchInTurns:
 
     def take_turn(self, on_progress: Callable[[], None] = lambda: None) -> None:
         """Searches for as long as is due, which may be not at all."""
-        if not self.is_due():
-            return
-        turn = self._deadline.within(self._turn_seconds())
-        self.wants_turns = False  # also if the search raises
-        try:
-            if self._search is not None or budget.can_set_up(self._task.constraints, self._rest()):
-                self._run(turn, on_progress)
-        finally:
-            self.seconds += turn.elapsed()
-            self.outcome = dataclasses.replace(self.outcome, seconds=self.seconds)
+        # The very first turn shows whether the search deserves the rest of its head start.
+        for _ in range(2 if self.seconds == 0 else 1):
+            if self.is_due():
+                self._search_for(self._turn_seconds(), on_progress)
+
+    def take_the_rest(self, on_progress: Callable[[], None]) -> None:
+        """Searches until the deadline, where no solver is left to share the time with."""
+        if not (self.has_proof or self.outcome.status == "declined" or self._deadline.is_over()):
+            self._share, self._is_promising = math.inf, False
+            self._search_for(math.inf, on_progress)
 
     def offer(self, x: Reals) -> None:
         """A solution from elsewhere. It counts from the next turn on."""
@@ -56,10 +58,28 @@ class SearchInTurns:
         return Fixings() if self._search is None else Fixings(*self._search.fixings())
 
     def _turn_seconds(self) -> float:
-        return budget.turn_seconds(self.seconds, self._since_start.elapsed() - self.seconds)
+        outcome, task = self.outcome, self._task
+        bound = task.objective.best_bound(outcome.bound)
+        trails = self.solvers_bound is not None and (
+            bound is None or task.objective.is_better(bound, self.solvers_bound)
+        )
+        gap = Standing(outcome.objective, bound).gap
+        prospects = budget.Prospects(gap, outcome.nodes > 1, trails, self._is_promising)
+        others = self._since_start.elapsed() - self.seconds
+        return budget.turn_seconds(self.seconds, others, task.constraints.size(), prospects)
 
     def _rest(self) -> Deadline:
         return self._deadline.within(self._share - self.seconds)
+
+    def _search_for(self, seconds: float, on_progress: Callable[[], None]) -> None:
+        turn, constraints = self._deadline.within(seconds), self._task.constraints
+        self.wants_turns = False  # also if the search raises
+        try:
+            if self._search is not None or budget.can_set_up_search(constraints, self._rest()):
+                self._run(turn, on_progress)
+        finally:
+            self.seconds += turn.elapsed()
+            self.outcome = dataclasses.replace(self.outcome, seconds=self.seconds)
 
     def _run(self, turn: Deadline, on_progress: Callable[[], None]) -> None:
         def progress(outcome: Outcome) -> None:
@@ -68,16 +88,19 @@ class SearchInTurns:
 
         rest = self._rest()
         self._search = self._search or self._new_search()
+        # A search that has ended a turn for lack of promise runs its next one to the end.
+        may_give_up = self._is_promising
         outcome = self._search.run(
-            rest.left(),
-            only_while_promising=True,
+            min(budget.horizon(self.seconds, self._share), rest.left()),
+            only_while_promising=may_give_up,
             should_stop=lambda: turn.is_over() or self._is_at_a_limit(),
             progress=progress,
         )
         self._note(outcome)
-        if outcome.status != "interrupted":
+        if outcome.status not in ("interrupted", "time_limit"):
             return
-        if not (turn.is_over() or self._is_at_a_limit()):
+        self._is_promising = outcome.status == "interrupted"
+        if outcome.status == "interrupted" and not (turn.is_over() or self._is_at_a_limit()):
             turn.interrupt.request()  # the search has seen Ctrl-C itself
         if not turn.interrupt.is_requested():
             self.outcome = dataclasses.replace(outcome, status="time_limit")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from exactlift._advice import budget
 from exactlift._advice.advice import Standing
 from exactlift._advice.adviser import Head, Watch, combine
 from exactlift._advice.options import AttachOptions
@@ -44,12 +45,19 @@ def solve(
     options are asked for. Ctrl-C counts if it makes a request of the deadline's interrupt."""
     if not solver.is_installed():
         require(solver.package)
-    search = None
+    search: SearchInTurns | None = None
+
+    def show_search() -> None:
+        watch(combine(task, Standing(), search))
+
     # The solver's own options can change the task.
     if options.may_search and not settings.native:
         search = SearchInTurns(task, deadline)
-        search.take_turn(lambda: watch(combine(task, Standing(), search)))
-    if (search and search.has_proof and not settings.log) or deadline.is_over():
+        search.take_turn(show_search)
+    can_load = budget.can_set_up(task.constraints, deadline)
+    if search and not can_load:
+        search.take_the_rest(show_search)
+    if (search and search.has_proof and not settings.log) or not can_load:
         answer = Answer(Result("time_limit"), search=search.outcome if search else None)
     else:
         answer = _solve_attached(solver, settings, options, Head(task, deadline, search, watch))

@@ -1,0 +1,103 @@
+"""How the time is shared between the search and a solver, and how solutions pass between them."""
+
+import dataclasses
+import itertools
+
+import numpy as np
+import pytest
+
+import exactlift
+from assignment_models import assignment, load, run, solved_by_scipy, unfinishable
+from exactlift._advice import budget, turns
+from exactlift._advice.budget import Prospects
+from exactlift._advice.options import AttachOptions
+from exactlift._base.clock import Deadline
+from exactlift._search import Search
+from exactlift._solvers.backend import SolverSettings
+from exactlift._solvers.solve import solve
+from exactlift._solvers.table import SOLVERS
+
+EVERY_PROSPECT = [
+    Prospects(*fields) for fields in itertools.product([None, 0.0, 0.5], *[[False, True]] * 3)
+]
+LEADING, TRAILING = Prospects(0.0, has_branched=True), Prospects(0.0, True, trails=True)
+
+
+def searched_beside(solving, prospects, size=1000):
+    """The search's time beside a solver that reports every 10 ms, for so many seconds."""
+    searched = 0.0
+    for others in np.arange(0, solving, 0.01):
+        searched += budget.turn_seconds(searched, others, size, prospects)
+    return searched
+
+
+@pytest.mark.parametrize("solving", [0.02, 1, 20])
+@pytest.mark.parametrize("size", [10, 10**8])
+def test_the_search_never_takes_more_than_the_solvers_time_and_half_a_second(solving, size):
+    assert max(searched_beside(solving, each, size) for each in EVERY_PROSPECT) <= solving + 0.501
+
+
+def test_the_search_is_never_starved():
+    assert min(searched_beside(20, each) for each in EVERY_PROSPECT) >= 1
+    assert searched_beside(20, LEADING) >= 20
+
+
+def test_a_search_that_trails_the_solver_costs_little():
+    assert searched_beside(20, TRAILING) < 1.2
+
+
+def test_only_a_search_that_is_near_its_goal_gets_the_whole_head_start():
+    assert searched_beside(0.02, LEADING) >= 0.5
+    assert searched_beside(0.02, Prospects(gap=None)) < 0.15
+    assert searched_beside(0.02, Prospects(gap=0.5)) < 0.15
+
+
+@pytest.mark.parametrize("maximise", [False, True])
+def test_the_search_trails_once_the_solvers_bound_is_better(maximise, monkeypatch):
+    seen, sign = [], -1 if maximise else 1
+    monkeypatch.setattr(budget, "turn_seconds", lambda *known: seen.append(known[-1]) or 0.02)
+    search = turns.SearchInTurns(unfinishable(maximise), Deadline())
+    while not np.isfinite(search.outcome.bound):
+        search.take_turn()
+    for lead, trails in ((-1, False), (0, False), (1, True)):
+        search.solvers_bound = search.outcome.bound + sign * lead
+        search.is_due()
+        assert seen[-1].trails == trails
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip"])
+def test_solutions_pass_both_ways(solver, monkeypatch):
+    """The search stands still. It is given the optimum once the solver has given it a solution."""
+    task, offers = assignment(3, 15, hard=True), []
+    optimum, best = solved_by_scipy(task)
+
+    class Still(Search):
+        def offer(self, x):
+            offers.append(task.objective.value_at(x))
+            return super().offer(x) and super().offer(best)
+
+        def run(self, seconds, **keywords):
+            return dataclasses.replace(super().run(0), status="interrupted")
+
+    monkeypatch.setattr(turns, "Search", Still)
+    monkeypatch.setattr(budget, "turn_seconds", lambda *_: 1e-9)
+    model, found = load(solver, task), []
+    if solver == "highs":
+        model.cbMipImprovingSolution.subscribe(
+            lambda event: found.append(event.data_out.objective_function_value)
+        )
+    exactlift.attach(model, search=True, max_rounds=0)
+    assert run(solver, model).objective == pytest.approx(optimum)
+    # Left alone, a solver would have offered several solutions on its way down.
+    assert len(offers) == 1
+    assert offers[0] > optimum + 0.5
+    assert len(found) <= 2
+
+
+def test_a_solver_that_could_not_be_loaded_in_time_leaves_the_time_to_the_search(monkeypatch):
+    monkeypatch.setattr(budget, "_SETUP_SECONDS_PER_ENTRY", 1e6)
+    monkeypatch.setattr(budget, "turn_seconds", lambda *_: 0.0)
+    task = assignment()
+    answer = solve(task, SOLVERS["highs"], SolverSettings(), AttachOptions(), Deadline(600))
+    assert (answer.proved_by, answer.used_solver) == ("search", False)
+    assert answer.result.objective == solved_by_scipy(task)[0]
