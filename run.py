@@ -16,6 +16,7 @@ ROOT = Path(__file__).resolve().parent
 VENV = ROOT / ".venv"
 BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
 BUILD = ROOT / "build"
+CORES = os.cpu_count() or 1
 # Catch2's single header as a wheel, for a machine that has none. Others than Catch2's authors
 # publish it, so it is pinned by its content.
 CATCH2_WHEEL = (
@@ -26,6 +27,8 @@ CATCH2_WHEEL = (
 
 def run(program: str, *arguments: object) -> None:
     environment = {**os.environ, "PATH": f"{BIN}{os.pathsep}{os.environ.get('PATH', '')}"}
+    # Packages are installed without bytecode, and each process would compile them anew.
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     command = [str(BIN / program), *map(str, arguments)]
     if code := subprocess.run(command, cwd=ROOT, env=environment, check=False).returncode:
         sys.exit(f"{program} failed with exit code {code}")
@@ -65,17 +68,25 @@ def catch2_include() -> Path:
     return folder
 
 
-def install(extras: str) -> None:
+def install(target: str) -> None:
     folder = f"--config-settings=build-dir={BUILD / 'python'}"
-    pip("--no-build-isolation", "--no-compile", folder, f".[{extras}]")
+    pip("--no-build-isolation", "--no-compile", folder, target)
 
 
 def demo() -> None:
     install_build_tools()
-    install("mip")
-    for cuts in ("off", "auto"):
-        print(f"\n$ exactlift solve examples/assignment.lp --cuts {cuts}", flush=True)
-        run("exactlift", "solve", "examples/assignment.lp", "--cuts", cuts)
+    install(".")
+    model = "build/hard_assignment.lp"
+    run("python", "examples/hard_assignment.py", model)
+    print("\nThe model gives each of 100 jobs to one of 5 agents, at the least total cost.")
+    runs = {
+        "With exactlift:": [],
+        "With the solver HiGHS alone, for at most 20 s:": ["--cuts", "off", "--time-limit", "20"],
+    }
+    for title, options in runs.items():
+        arguments = "solve", model, "--solver", "highs", *options
+        print(f"\n{title}\n$ exactlift", *arguments, flush=True)
+        run("exactlift", *arguments)
 
 
 def test_cpp(catch2: Path) -> None:
@@ -84,23 +95,23 @@ def test_cpp(catch2: Path) -> None:
     if os.name != "nt":
         settings.append("-DEXACTLIFT_SANITIZE=address,undefined")
     run("cmake", "-S", ROOT, "-B", folder, "-G", "Ninja", *settings)
-    run("cmake", "--build", folder, "--parallel", os.cpu_count() or 1)
-    run("ctest", "--test-dir", folder, "--output-on-failure", "--parallel", os.cpu_count() or 1)
+    run("cmake", "--build", folder, "--parallel", CORES)
+    run("ctest", "--test-dir", folder, "--output-on-failure", "--parallel", CORES)
 
 
 def test() -> None:
     install_build_tools()
     catch2 = catch2_include()
     with ThreadPoolExecutor() as pool:
-        installing = pool.submit(install, "all,dev")
+        installing = pool.submit(install, ".[all,dev]")
         test_cpp(catch2)
         installing.result()
-    run("pytest", "--quiet", "--numprocesses", "auto")
+    run("pytest", "--quiet", "--numprocesses", min(CORES, 8), "--dist", "worksteal")
 
 
 def release() -> None:
     install_build_tools()
-    install("all,dev")
+    install(".[all,dev]")
     os.environ["CATCH2_INCLUDE_DIR"] = str(catch2_include())
     run("pytest", "-m", "release")
 
@@ -110,7 +121,6 @@ def lint() -> None:
         sys.exit("run the tests first; they install the linters")
     run("ruff", "check")
     run("ruff", "format", "--check")
-    run("mypy")
     folders = "cpp", "tests", "bench", "examples"
     sources = [
         path
@@ -128,9 +138,12 @@ def lint() -> None:
         # Ahead of the compiler's own folders, /usr/include would break the standard headers.
         f"-idirafter{catch2_include()}",
     ]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        units = [path for path in sources if path.suffix == ".cpp"]
-        list(pool.map(lambda path: run("clang-tidy", "--quiet", path, "--", *flags), units))
+    units = [path for path in sources if path.suffix == ".cpp"]
+    with ThreadPoolExecutor(CORES) as pool:
+        checks = [pool.submit(run, "mypy")]
+        checks += [pool.submit(run, "clang-tidy", "--quiet", unit, "--", *flags) for unit in units]
+    for check in checks:
+        check.result()
 
 
 if __name__ == "__main__":

@@ -6,6 +6,7 @@ import platform
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -25,7 +26,7 @@ WARNINGS = ["-Wall", "-Wextra", "-Wpedantic", "-Wshadow", "-Wconversion", "-Wno-
 
 def call(*command, cwd=None):
     done = subprocess.run(list(map(str, command)), cwd=cwd, capture_output=True, text=True)
-    assert done.returncode == 0, done.stdout + done.stderr[-5000:]
+    assert done.returncode == 0, done.stdout[-20000:] + done.stderr[-5000:]
     return done.stdout
 
 
@@ -45,10 +46,39 @@ def dist(tmp_path_factory):
     return folder
 
 
-def fresh_python(folder, source):
+def fresh_python(folder, *requirements):
     call(sys.executable, "-m", "venv", folder / "venv")
-    call(folder / "venv/bin/pip", "install", source, cwd=folder)
+    call(folder / "venv/bin/pip", "install", *requirements, cwd=folder)
     return folder / "venv/bin/python"
+
+
+def oldest(*extras):
+    """The requirements of these extras, or of the package itself, each pinned to its floor."""
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    groups = [project["optional-dependencies"][extra] for extra in extras]
+    requirements = [line for group in groups or [project["dependencies"]] for line in group]
+    assert all(">=" in line for line in requirements)
+    return sorted({line.replace(">=", "==") for line in requirements})
+
+
+# These compare with what an old package cannot do itself.
+BEYOND_THE_OLDEST = [
+    # SciPy 1.11 gives one warning less for an unknown option.
+    "test_options_warn_as_in_scipy",
+    # The pickles hold arrays of NumPy 2.
+    "pickle and test_released",
+]
+
+
+def test_the_tests_pass_on_the_oldest_versions_declared(dist, tmp_path):
+    pins = *oldest(), *oldest("mip", "scip", "plot", "pulp", "pyomo", "scipy", "gurobi")
+    runner = "pytest", "pytest-xdist", "hypothesis"
+    python = fresh_python(tmp_path, next(dist.glob("*.whl")), *pins, *runner)
+    chosen = " and ".join(f"not ({words})" for words in BEYOND_THE_OLDEST)
+    call(python, "-m", "pytest", "-q", "-n", "logical", "-k", chosen, cwd=ROOT)
+    # CVXPY needs a later NumPy and SciPy than we do.
+    call(python, "-m", "pip", "install", *oldest("cvxpy"))
+    assert "skipped" not in call(python, "-m", "pytest", "tests/adapters/test_cvxpy.py", cwd=ROOT)
 
 
 @pytest.mark.parametrize("kind", ["sdist", "git"])

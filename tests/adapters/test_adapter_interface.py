@@ -1,6 +1,7 @@
 """What programs may rely on in the adapters. A name may be added, and never changed or removed."""
 
 import inspect
+import re
 import subprocess
 import sys
 import tomllib
@@ -9,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import exactlift
+from licences import needs_gurobi
 
 PROJECT = tomllib.loads((Path(__file__).resolve().parents[2] / "pyproject.toml").read_text())
 PACKAGES = {"cvxpy": "cvxpy", "gurobi": "gurobipy", "pulp": "pulp", "pyomo": "pyomo"}
@@ -57,3 +59,18 @@ for use in {list(uses.values())}:
         assert f'pip install ".[{extra}]"' in line
         first_requirement = PROJECT["project"]["optional-dependencies"][extra][0]
         assert first_requirement.startswith(line.split()[0])
+
+
+@pytest.mark.parametrize(
+    ("module", "model", "line"),
+    [
+        ("pulp", "LpProblem()", "problem.solve(exactlift.adapters.pulp.Solver())"),
+        ("pyomo.environ", "ConcreteModel()", 'SolverFactory("exactlift").solve(model)'),
+        ("cvxpy", "Problem(Minimize(0))", "solve(solver=exactlift.adapters.cvxpy.Solver())"),
+        ("gurobipy", "Model()", "exactlift.adapters.gurobi.optimize(model)"),
+    ],
+)
+def test_attach_on_a_tools_model_names_the_line_to_write(module, model, line):
+    tool = needs_gurobi() if module == "gurobipy" else pytest.importorskip(module)
+    with pytest.raises(TypeError, match=re.escape(line)):
+        exactlift.attach(eval(model, dict(vars(tool))))

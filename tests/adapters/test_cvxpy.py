@@ -1,6 +1,13 @@
 import numpy as np
 import pytest
-from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
+from tool_problems import (
+    FINISHED,
+    PROVED_BY_SEARCH,
+    WITH_A_VALUE,
+    assignment,
+    hard_to_prove,
+    market_split,
+)
 
 import exactlift
 
@@ -93,7 +100,8 @@ def test_a_parameter_changes_between_solves_and_the_last_solution_is_the_start()
 
 
 def test_options_and_the_log(capfd):
-    model, _ = solved(assignment(10, 70), Solver(), highs_options={"mip_rel_gap": 0.2})
+    model, _ = solved(hard_to_prove(), Solver(), time_limit=60, highs_options={"mip_rel_gap": 0.2})
+    assert model.status == cp.OPTIMAL
     assert capfd.readouterr() == ("", "")
     assert 0.8 * model.value <= model.solver_stats.extra_stats.mip_dual_bound < model.value
     solved(assignment(), Solver(), verbose=True)

@@ -1,5 +1,12 @@
 import pytest
-from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
+from tool_problems import (
+    FINISHED,
+    PROVED_BY_SEARCH,
+    WITH_A_VALUE,
+    assignment,
+    hard_to_prove,
+    market_split,
+)
 
 import exactlift
 
@@ -103,9 +110,9 @@ def test_a_warm_start_is_the_solution_when_there_is_no_time():
 
 
 def test_a_gap_lets_the_search_stop_early():
-    solver = Solver(msg=False, gapRel=0.2)
-    model, _ = solved(assignment(10, 70), solver)
-    assert model.status == pulp.LpStatusOptimal
+    solver = Solver(msg=False, gapRel=0.2, timeLimit=60)
+    model, _ = solved(hard_to_prove(), solver)
+    assert (model.sol_status, solver.outcome.status) == (pulp.LpSolutionOptimal, "optimal")
     assert 0.8 * model.objective.value() <= solver.outcome.bound < model.objective.value()
 
 

@@ -1,7 +1,14 @@
 import importlib
 
 import pytest
-from tool_problems import FINISHED, PROVED_BY_SEARCH, WITH_A_VALUE, assignment, market_split
+from tool_problems import (
+    FINISHED,
+    PROVED_BY_SEARCH,
+    WITH_A_VALUE,
+    assignment,
+    hard_to_prove,
+    market_split,
+)
 
 pyo = pytest.importorskip("pyomo.environ")
 NewFactory = importlib.import_module("pyomo.contrib.solver.common.factory").SolverFactory
@@ -119,8 +126,10 @@ def test_a_warm_start_is_the_solution_when_there_is_no_time():
 
 def test_the_gap_the_log_and_attach_options(capfd):
     solver = NewFactory("exactlift")
-    results, value = solved(assignment(10, 70), solver, rel_gap=0.2, tee=True)
+    results, value = solved(hard_to_prove(), solver, rel_gap=0.2, time_limit=60)
     assert 0.8 * value <= results.objective_bound < value
+    assert results.solution_status.name == "optimal"
+    results, _ = solved(assignment(), solver, tee=True)
     assert "exactlift: the search proved" in results.solver_log
     assert "exactlift: the search proved" in capfd.readouterr().out
     solver = pyo.SolverFactory("exactlift", attach_options={"search": False})

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.linalg import block_diag
 
+import hard_assignment
 from assignment import generate
 
 
@@ -48,9 +49,19 @@ class Problem:
 
 def assignment(agents=4, jobs=24, seed=1, capacities=None):
     costs, loads, drawn = generate(agents, jobs, seed)
+    return _assignment(costs, loads, drawn if capacities is None else capacities)
+
+
+def hard_to_prove():
+    """Coming within 20% of the optimum is easy, and a proof takes a large tree."""
+    return _assignment(*hard_assignment.generate(10, 200))
+
+
+def _assignment(costs, loads, capacities):
+    agents, jobs = costs.shape
     ones = np.ones(costs.size)
     matrix = np.vstack([np.tile(np.eye(jobs), agents), block_diag(*loads)])
-    rhs = np.append(np.ones(jobs), drawn if capacities is None else capacities)
+    rhs = np.append(np.ones(jobs), capacities)
     return Problem(costs.ravel() * 1.0, matrix, rhs, np.arange(len(rhs)) < jobs, ones, ones > 0)
 
 
