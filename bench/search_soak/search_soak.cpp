@@ -129,7 +129,8 @@ private:
         for (const Fixing decision : decisions) pricer.domain.fix(decision);
         require(pricer.domain.propagate(), "propagation keeps a solution");
         if (!pricer.rebuild()) return;
-        RootAscent ascent(pricer);
+        guess_prices(pricer);
+        RootAscent ascent(pricer, 0.05 * model.problem.typical_cost);
         for (int steps = dice_.below(40); steps > 0; --steps) ascent.step();
         const Ticks bound = pricer.evaluate(pricer.prices);
         const Ticks enough =

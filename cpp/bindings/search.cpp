@@ -125,6 +125,35 @@ py::tuple fixings(GuardedSearch& guarded) {
     return py::make_tuple(to_array(columns), to_array(values));
 }
 
+py::object lend(GuardedSearch& guarded) {
+    const auto claim = guarded.claim();
+    const auto loan = guarded.search.loans().lend();
+    return loan ? py::object(py::make_tuple(loan->number, to_array(loan->words))) : py::none();
+}
+
+py::object work_on(GuardedSearch& guarded, const Array<std::int64_t>& parcel, double seconds) {
+    const auto claim = guarded.claim();
+    detail::Words words;
+    copy(parcel, words);
+    {
+        const py::gil_scoped_release release;
+        const auto start = detail::Clock::now();
+        detail::Pace pace([&] { return detail::seconds_since(start) >= seconds; });
+        words = guarded.search.loans().work_on(words, pace);
+    }
+    return to_array(words);
+}
+
+void settle(GuardedSearch& guarded, std::int64_t number, const Array<std::int64_t>& answer) {
+    const auto claim = guarded.claim();
+    guarded.search.loans().settle(number, view(answer));
+}
+
+void recall(GuardedSearch& guarded, std::int64_t number) {
+    const auto claim = guarded.claim();
+    guarded.search.loans().recall(number);
+}
+
 }  // namespace
 
 void bind_search(py::module_& module) {
@@ -132,7 +161,11 @@ void bind_search(py::module_& module) {
         .def(py::init(&make_search))
         .def("run", run)
         .def("offer", offer)
-        .def("fixings", fixings);
+        .def("fixings", fixings)
+        .def("lend", lend)
+        .def("work_on", work_on)
+        .def("settle", settle)
+        .def("recall", recall);
 }
 
 }  // namespace exactlift::bindings

@@ -1,16 +1,17 @@
 """`exactlift.search`: the search on arrays."""
 
-import time
 from collections.abc import Callable
+from concurrent.futures import Executor
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from exactlift._base.arguments import as_number, as_reals, as_seconds, at_least
+from exactlift._base.clock import Deadline
 from exactlift._model import Constraints, Objective, as_csr
+from exactlift._search.executor import Recipe, SharedSearch
 from exactlift._search.outcome import Outcome
-from exactlift._search.resumable import Search
 
 
 def search(
@@ -27,6 +28,7 @@ def search(
     time_limit: float | None = None,
     gap: float = 0.0,
     threads: int = 1,
+    executor: Executor | None = None,
     progress: Callable[[Outcome], object] | None = None,
     offset: float = 0.0,
 ) -> Outcome:
@@ -36,23 +38,25 @@ def search(
     status "declined" at once. A `start` that violates the model is ignored. The search stops once
     the bound is within `gap` times the objective's size. `progress` is called with the outcome so
     far a few times a second. Ctrl-C returns the outcome so far, with the status "interrupted".
+    `threads` share the work in this process, and the workers of an `executor` help from outside.
     """
-    deadline = time.monotonic() + as_seconds("time_limit", time_limit)
+    deadline = Deadline(as_seconds("time_limit", time_limit))
     if progress is not None and not callable(progress):
         raise TypeError(f"progress is {progress!r}; it must be a function of one argument")
+    if executor is not None and not callable(getattr(executor, "submit", None)):
+        raise TypeError(f"executor is {executor!r}; it must be a concurrent.futures.Executor")
     if not isinstance(maximize, bool | np.bool_):
         raise TypeError(f"maximize is {maximize!r}; it must be True or False")
     constraints = _as_constraints(matrix, row_lower, row_upper, col_lower, col_upper, integer)
     costs = as_reals("objective", objective)
-    running = Search(
-        constraints,
-        Objective(costs, float(as_number("offset", offset)), bool(maximize)),
-        gap=float(as_number("gap", gap)),
-        threads=at_least("threads", threads, 1),
-    )
+    goal = Objective(costs, float(as_number("offset", offset)), bool(maximize))
+    recipe = Recipe(constraints, goal, float(as_number("gap", gap)))
+    running = recipe.search(at_least("threads", threads, 1))
     if start is not None:
         running.offer(start)
-    return running.run(deadline - time.monotonic(), progress=progress)
+    if executor is None:
+        return running.run(deadline.left(), progress=progress)
+    return SharedSearch(running, recipe, executor).run(deadline, progress)
 
 
 def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
@@ -61,4 +65,5 @@ def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
     for at in np.flatnonzero((flags != 0) & (flags != 1))[:1]:
         raise ValueError(f"integer[{at}] is {flags[at]:g}; it must be True or False")
     csr = as_csr(matrix, len(row_lower), len(col_lower))
-    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1)
+    # The default for the names is a lambda, which could not be sent to a worker.
+    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1, str)

@@ -72,3 +72,19 @@ class Search:
     def fixings(self) -> tuple[Integers, Reals]:
         """The columns on which the best solution and all better ones agree, and their values."""
         return self._core.fixings()
+
+    def lend(self) -> tuple[int, Integers] | None:
+        """The number of a loan and its nodes, if the tree has any to spare. No proof is complete
+        until the loan is settled or recalled."""
+        return self._core.lend()
+
+    def work_on(self, parcel: Integers, seconds: float) -> Integers:
+        """Explores nodes that a search of the same model has lent, and gives the answer."""
+        return self._core.work_on(parcel, seconds)
+
+    def settle(self, loan: int, answer: Integers) -> None:
+        """Raises ValueError for an unsound answer, and then the loan stays open."""
+        self._core.settle(loan, answer)
+
+    def recall(self, loan: int) -> None:
+        self._core.recall(loan)

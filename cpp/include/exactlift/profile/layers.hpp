@@ -144,7 +144,8 @@ public:
         return best_split(t, other, s, weight).value;
     }
 
-    /// The best value of layer t and layer s of `other` together, and the weight that it takes in t.
+    /// The best value of layer t and layer s of `other` together, and the weight that it takes in
+    /// t.
     [[nodiscard]] State best_split(std::ptrdiff_t t, const ListLayers& other, std::ptrdiff_t s,
                                    Weight weight) const {
         const auto rest = other.layer(s);

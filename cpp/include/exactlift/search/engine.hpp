@@ -11,12 +11,13 @@
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/tree/explorer.hpp"
-#include "exactlift/search/heuristics/heuristics.hpp"
 #include "exactlift/search/bound/incumbent.hpp"
 #include "exactlift/search/bound/pace.hpp"
-#include "exactlift/search/model/prepared_model.hpp"
 #include "exactlift/search/bound/root_ascent.hpp"
+#include "exactlift/search/heuristics/heuristics.hpp"
+#include "exactlift/search/model/prepared_model.hpp"
+#include "exactlift/search/tree/explorer.hpp"
+#include "exactlift/search/tree/parcel.hpp"
 #include "exactlift/search/tree/tree.hpp"
 
 namespace exactlift::detail {
@@ -30,7 +31,7 @@ public:
           threads_(threads),
           incumbent_(model, aim),
           root_(model.problem, incumbent_),
-          heuristics_(model, incumbent_),
+          heuristics_(model, incumbent_, root_),
           bound_(model.scale.cheapest()) {
         root_.domain.reset();
         if (!root_.rebuild()) bound_ = endless;
@@ -42,27 +43,39 @@ public:
         if (!tree_) return;
         while (std::ssize(explorers_) < threads_) explorers_.emplace_back(*model_, incumbent_);
         std::atomic<bool> stop = false;
-        std::vector<std::future<void>> helpers;
-        // Declared after the helpers, so that they are told to stop before they are waited for.
+        std::vector<std::future<void>> workers;
+        // Declared after the workers, so that they are told to stop before they are waited for.
         const auto raise = [](std::atomic<bool>* flag) { *flag = true; };
         std::unique_ptr<std::atomic<bool>, decltype(raise)> stopper(&stop, raise);
         for (int thread = 1; thread < threads_; ++thread) {
-            helpers.push_back(std::async(std::launch::async, [this, thread, &stop] {
+            workers.push_back(std::async(std::launch::async, [this, thread, &stop] {
                 Pace own([&stop] { return stop.load(); });
-                while (explore(explorers_[thread], own)) continue;
+                while (explore(*tree_, explorers_[thread], own)) continue;
             }));
         }
-        Explorer& explorer = explorers_.front();
-        while (explore(explorer, pace)) {
-            if (heuristics_.work() * 8 < explorer.pricer().work() * threads_) {
-                heuristics_.step(root_, typical_, pace);
-            }
-        }
+        while (explore(*tree_, explorers_.front(), pace)) look_for_solutions(*tree_, pace);
         stopper.reset();
-        for (auto& helper : helpers) helper.get();
+        for (auto& worker : workers) worker.get();
+    }
+
+    /// Explores nodes of another engine's tree, and leaves in the parcel what is left of them.
+    void work_on(Parcel& parcel, Pace& pace) {
+        if (explorers_.empty()) explorers_.emplace_back(*model_, incumbent_);
+        Explorer& explorer = explorers_.front();
+        while (!parcel.nodes.empty()) {
+            const Node node = std::move(parcel.nodes.back());
+            parcel.nodes.pop_back();
+            explorer.expand(node, parcel.round, pace, parcel.nodes);
+            ++parcel.explored;
+            if (pace.is_over(explorer.pricer().new_work())) break;
+        }
+        parcel.ceiling = incumbent_.ceiling();
+        if (incumbent_.exists()) parcel.solution = incumbent_.best().ones;
     }
 
     [[nodiscard]] Incumbent& incumbent() { return incumbent_; }
+    /// There is none until the root's prices are final.
+    [[nodiscard]] Tree* tree() { return tree_ ? &*tree_ : nullptr; }
     [[nodiscard]] bool is_full() const { return tree_ && tree_->is_full(); }
     [[nodiscard]] Tree::Progress progress() {
         return tree_ ? tree_->progress() : Tree::Progress{bound_};
@@ -86,44 +99,66 @@ public:
 
 private:
     void ascend(Pace& pace) {
-        const auto is_finished = [&] { return bound_ > incumbent_.ceiling(); };
-        while (!is_finished() && !pace.is_over(root_.new_work())) {
-            if (!ascent_) {
-                ascent_.emplace(root_);
-                typical_ = ascent_->typical_cost();
-            } else if (ascent_->has_converged()) {
-                heuristics_.repair(root_, typical_, 20, pace);
-                return plant();
+        // As shares of a typical cost.
+        constexpr double first_step = 0.05;
+        constexpr double precision = 1e-3;
+        constexpr int most_steps = 2000;
+        if (bound_ == endless) return;
+        if (!ascent_) {
+            guess_prices(root_);
+            ascent_.emplace(root_, first_step * typical());
+        }
+        while (bound_ <= incumbent_.ceiling() && !pace.is_over(root_.new_work())) {
+            if (ascent_->noise() <= precision * typical() || ascent_->steps() > most_steps) {
+                heuristics_.repair(60, pace);
+                const Node root{std::make_shared<const PricedPart>(root_.save()), {}, bound_};
+                tree_.emplace(root, Targets(model_->scale, bound_, typical()), incumbent_);
+                return;
+            }
+            if (root_.work() > next_repair_) {
+                // A large model should have a solution long before its prices are final.
+                heuristics_.repair(5 + (ascent_->steps() / 10), pace);
+                next_repair_ = 2 * root_.work();
             }
             ascent_->step();
             bound_ = std::max(bound_, ascent_->bound());
         }
     }
 
-    void plant() {
-        const Node root{std::make_shared<const PricedPart>(root_.save()), {}, bound_};
-        tree_.emplace(root, Targets(model_->scale, bound_, typical_), incumbent_);
-    }
+    [[nodiscard]] double typical() const { return model_->problem.typical_cost; }
 
     /// Explores at most one node. Returns whether to go on.
-    bool explore(Explorer& explorer, Pace& pace) {
-        if (pace.is_over(explorer.pricer().new_work()) || tree_->is_finished() ||
-            tree_->is_full()) {
+    static bool explore(Tree& tree, Explorer& explorer, Pace& pace) {
+        if (pace.is_over(explorer.pricer().new_work()) || tree.is_finished() || tree.is_full()) {
             return false;
         }
-        const auto task = tree_->take();
+        const auto task = tree.take();
         if (!task) return !pace.is_over_now();
         std::vector<Node> children;
         try {
-            explorer.expand(task->node, task->target, pace, children);
+            explorer.expand(task->node, task->round, pace, children);
         } catch (...) {
             // The user's callback threw, or memory ran out. The node must not be lost.
             children.assign(1, task->node);
-            tree_->finish(children, 0);
+            tree.finish(children, 0);
             throw;
         }
-        tree_->finish(children);
+        tree.finish(children);
         return true;
+    }
+
+    /// The heuristics get little time while a proof is near or the search is young, and most of
+    /// the time once a good solution seems to be all that can be had.
+    void look_for_solutions(const Tree& tree, Pace& pace) {
+        constexpr double least_share = 0.05;
+        constexpr double most_share = 3;
+        constexpr double youth = 1e9;
+        const std::int64_t work = explorers_.front().pricer().work();
+        const double age = static_cast<double>(work) / youth;
+        const double share =
+            tree.is_near_end() ? least_share : std::clamp(age, 2 * least_share, most_share);
+        owed_ += share * threads_ * static_cast<double>(work - std::exchange(counted_, work));
+        while (owed_ > 0 && !pace.is_over(0)) owed_ -= static_cast<double>(heuristics_.step(pace));
     }
 
     const PreparedModel* model_;
@@ -135,7 +170,10 @@ private:
     std::optional<Tree> tree_;
     std::deque<Explorer> explorers_;
     Ticks bound_;
-    double typical_ = 0;
+    // In steps of work:
+    std::int64_t next_repair_ = 50'000'000;
+    std::int64_t counted_ = 0;
+    double owed_ = -1e6;
 };
 
 }  // namespace exactlift::detail

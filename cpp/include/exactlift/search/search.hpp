@@ -13,8 +13,11 @@
 #include "exactlift/core/work.hpp"
 #include "exactlift/rows/model.hpp"
 #include "exactlift/search/engine.hpp"
-#include "exactlift/search/outcome.hpp"
+#include "exactlift/search/loans.hpp"
+#include "exactlift/search/model/description.hpp"
 #include "exactlift/search/model/prepared_model.hpp"
+#include "exactlift/search/model/twins.hpp"
+#include "exactlift/search/outcome.hpp"
 
 namespace exactlift {
 namespace detail {
@@ -90,6 +93,7 @@ public:
         const Ticks cost = std::max(best.cost, model_->scale.most_ticks(best.objective));
         for (const Fixing fixing : engine_->fixings(cost)) {
             const Index bit = model_->problem.meaning[fixing.variable].variable;
+            if (bit >= model_->encoding.bits()) continue;
             const Index at = model_->encoding.column_of(bit);
             const Column& column = model_->given.column(at);
             if (column.integer && column.upper - column.lower == 1)
@@ -97,6 +101,13 @@ public:
         }
         std::ranges::sort(columns, {}, &Term::column);
         return columns;
+    }
+
+    /// For sharing the tree with other processes. The model must not have been declined.
+    [[nodiscard]] Loans& loans() {
+        if (!engine_) reject("the search has declined this model: ", reason_);
+        if (!loans_) loans_ = std::make_unique<Loans>(*engine_, model_->problem);
+        return *loans_;
     }
 
 private:
@@ -120,15 +131,16 @@ private:
             }
             if (slice->should_stop && slice->should_stop()) status = SearchStatus::interrupted;
             if (status == SearchStatus::interrupted) return true;
-            return slice->only_while_promising && seconds_needed(now) > slice->seconds - now;
+            return slice->only_while_promising && seconds_needed(now) >= slice->seconds - now;
         }
 
         /// For the round at hand, at the speed so far.
         [[nodiscard]] double seconds_needed(double now) const {
-            constexpr double few_nodes = 100;
+            constexpr std::int64_t few_nodes = 100;
             const Tree::Progress tree = search->engine_->progress();
+            if (search->has_twins_ && tree.nodes > few_nodes) return infinity;
             return (search->seconds_ + now) * tree.nodes_left /
-                   (static_cast<double>(tree.nodes) + few_nodes);
+                   static_cast<double>(tree.nodes + few_nodes);
         }
     };
 
@@ -143,7 +155,8 @@ private:
         const Aim aim{options.gap, options.absolute_gap,
                       options.cutoff ? sign_ * *options.cutoff : infinity};
         engine_ = std::make_unique<SearchEngine>(*model_, aim, options.threads);
-        structure_ = describe(model_->problem);
+        has_twins_ = has_many_twins(model_->problem);
+        structure_ = describe(model_->problem, has_twins_);
     }
 
     [[nodiscard]] Outcome outcome(SearchStatus unfinished, double seconds) const {
@@ -183,6 +196,8 @@ private:
     std::size_t columns_;
     std::unique_ptr<const PreparedModel> model_;
     std::unique_ptr<SearchEngine> engine_;
+    std::unique_ptr<Loans> loans_;
+    bool has_twins_ = false;
     std::string reason_;
     std::string structure_;
     double seconds_ = 0;

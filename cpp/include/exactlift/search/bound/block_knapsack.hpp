@@ -136,7 +136,7 @@ struct LayerChoice {
 
     static bool prefers_list(std::size_t items, Weight width) {
         const auto count = static_cast<Weight>(items);
-        return width > std::clamp<Weight>(64 * count * count, 256, 16384) ||
+        return width > std::clamp<Weight>(32 * count * count, 1024, 16384) ||
                width * count > most_entries;
     }
 

@@ -80,14 +80,20 @@ public:
         }
     }
 
-    /// Fixes what the rows force. Returns false if the fixings contradict the rows or each other.
-    bool propagate() {
+    /// Fixes what the rows force.
+    void draw_conclusions() {
         while (!queue_.empty() && !failed_) {
             const Index row = queue_.back();
             queue_.pop_back();
             queued_[row] = 0;
             tighten(row);
         }
+    }
+
+    /// The same, and updates `part`. Returns false if the fixings contradict the rows or each
+    /// other.
+    bool propagate() {
+        draw_conclusions();
         std::erase_if(part_.free, [&](Index variable) { return !is_free(variable); });
         return !failed_;
     }

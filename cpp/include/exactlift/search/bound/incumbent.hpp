@@ -47,6 +47,10 @@ public:
         return cost <= worthwhile_.load(std::memory_order_relaxed);
     }
 
+    [[nodiscard]] bool exists() const {
+        const std::scoped_lock lock(mutex_);
+        return best_.exists();
+    }
     [[nodiscard]] Solution best() const {
         const std::scoped_lock lock(mutex_);
         return best_;

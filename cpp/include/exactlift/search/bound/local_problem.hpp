@@ -7,8 +7,8 @@
 #include <cstdlib>
 #include <vector>
 
-#include "exactlift/search/model/cost_scale.hpp"
 #include "exactlift/search/bound/domain.hpp"
+#include "exactlift/search/model/cost_scale.hpp"
 #include "exactlift/search/model/problem.hpp"
 
 namespace exactlift::detail {
@@ -118,7 +118,12 @@ private:
 
     void add_row(Index row, const Domain& domain) {
         seen_.push_back(row);
-        const Range sides = domain.rest(row, problem_->priced[row]);
+        Range sides = domain.rest(row, problem_->priced[row]);
+        if (const Index keeper = problem_->kept_by[row]; keeper != no_index) {
+            const auto is_free = [&](Index guest) { return domain.is_free(guest); };
+            if (std::ranges::none_of(problem_->blocks[keeper].guests, is_free))
+                sides.upper = endless;
+        }
         const Range reach = domain.reach(row);
         row_place_[row] = sides.contains(reach) ? no_index : rows.size();
         if (row_place_[row] == no_index) return;

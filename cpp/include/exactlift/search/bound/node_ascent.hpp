@@ -1,12 +1,14 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <span>
 #include <vector>
 
 #include "exactlift/search/bound/pace.hpp"
 #include "exactlift/search/bound/pricer.hpp"
+#include "exactlift/search/bound/ridge.hpp"
 
 namespace exactlift::detail {
 
@@ -17,14 +19,12 @@ class NodeAscent {
 public:
     /// Returns the best bound, and leaves its prices in the pricer. Stops once past the target.
     Ticks run(Pricer& pricer, Ticks target, double overshoot, Pace& pace) {
-        trial_ = pricer.prices;
-        way_.assign(trial_.size(), 0);
-        use_.assign(pricer.local.size(), 0);
-        total_use_ = 0;
+        start(pricer);
         Ticks best = -endless;
         double scale = 1;
+        double earlier = -infinity;
         int stalls = 0;
-        for (int step = 0; step < 30; ++step) {
+        for (int step = 1; step <= most_steps; ++step) {
             const Ticks bound = pricer.evaluate(trial_);
             for (const Index at : pricer.relaxation.ones()) use_[at] += 1;
             total_use_ += 1;
@@ -38,6 +38,11 @@ public:
             }
             target = std::min(target, pricer.incumbent().ceiling());
             if (best > target || pace.is_over(pricer.new_work())) break;
+            if (step % steps_per_look == 0) {
+                const double gain = static_cast<double>(best) - earlier;
+                if (hope * gain < static_cast<double>(target - best)) break;
+                earlier = static_cast<double>(best);
+            }
             if (!move(pricer, scale * (static_cast<double>(target - bound) + overshoot))) break;
         }
         return best;
@@ -47,36 +52,66 @@ public:
     [[nodiscard]] double use(Index position) const { return use_[position] / total_use_; }
 
 private:
+    static constexpr int most_steps = 40;
+    static constexpr int steps_per_look = 10;
+    /// It gives up when the target is further off than this many times the gain since the last
+    /// look.
+    static constexpr double hope = 2;
+
+    void start(const Pricer& pricer) {
+        trial_ = pricer.prices;
+        slope_.resize(trial_.size());
+        way_.assign(trial_.size(), 0);
+        use_.assign(pricer.local.size(), 0);
+        total_use_ = 0;
+        ridge_.aim(pricer.local, [](Index) { return 1.0; });
+        stretch_ = std::sqrt(std::clamp(ridge_.flatness(), 1.0, 30.0)) - 1;
+    }
+
     /// Returns false if the prices are the best there are.
     bool move(const Pricer& pricer, double rise) {
         const LocalRows& rows = pricer.local.rows;
         const auto activities = pricer.relaxation.activities();
-        slope_.resize(trial_.size());
-        double agreement = 0;
-        double old_norm = 0;
+        const auto ridge = ridge_.direction();
+        double along = 0;
         double norm = 0;
         for (Index row = 0; row < rows.size(); ++row) {
             const auto activity = static_cast<double>(activities[row]);
             slope_[row] = rows.scale[row] * shortfall(rows, row, trial_[row], activity);
-            // A price that rests on the end of its range keeps no push against that end.
-            if (trial_[row] == (way_[row] < 0 ? rows.least_price : rows.most_price)[row])
-                way_[row] = 0;
-            agreement += slope_[row] * way_[row];
-            old_norm += way_[row] * way_[row];
+            along += slope_[row] * ridge[row];
             norm += slope_[row] * slope_[row];
         }
         if (norm == 0) return false;
+        ridge_.observe(along, norm, 0.99);
+        // Slopes and ways are in coordinates in which the ridge is shorter.
+        double agreement = 0;
+        double old_norm = 0;
+        double old_along = 0;
+        for (Index row = 0; row < rows.size(); ++row) {
+            slope_[row] += stretch_ * along * ridge[row];
+            // A price that rests on the end of its range keeps no push against that end.
+            const double end = way_[row] < 0 ? rows.least_price[row] : rows.most_price[row];
+            way_[row] = trial_[row] == end ? 0 : way_[row];
+            agreement += slope_[row] * way_[row];
+            old_norm += way_[row] * way_[row];
+            old_along += way_[row] * ridge[row];
+        }
         const double keep = agreement < 0 ? -1.5 * agreement / old_norm : 0;
+        norm += stretch_ * (2 + stretch_) * along * along;
         norm += keep * ((2 * agreement) + (keep * old_norm));
+        along = stretch_ * (((1 + stretch_) * along) + (keep * old_along));
         const double length = rise / std::max(norm, 1e-30);
         for (Index row = 0; row < rows.size(); ++row) {
             way_[row] = slope_[row] + (keep * way_[row]);
-            trial_[row] = std::clamp(trial_[row] + (length * way_[row] * rows.scale[row]),
-                                     rows.least_price[row], rows.most_price[row]);
+            const double change = length * (way_[row] + (along * ridge[row])) * rows.scale[row];
+            trial_[row] =
+                std::clamp(trial_[row] + change, rows.least_price[row], rows.most_price[row]);
         }
         return true;
     }
 
+    Ridge ridge_;
+    double stretch_ = 0;
     std::vector<double> trial_;
     std::vector<double> slope_;
     std::vector<double> way_;

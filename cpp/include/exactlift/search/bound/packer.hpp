@@ -4,6 +4,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -40,7 +41,7 @@ public:
 
 private:
     static constexpr std::size_t few_items = 12;
-    static constexpr Weight little_room = 160;
+    static constexpr Weight little_room = 400;
 
     /// Only items of small margin go through the layers. If the packing shows that the guess of
     /// "small" was too low, it also gives the right limit for a second try.
@@ -89,29 +90,49 @@ private:
             total += item.piece.value;
         }
         if (LayerChoice::prefers_list(items.size(), std::min(room, excess))) {
-            if (list_.build(pieces_, room, room, LayerChoice::most_states)) {
-                return walk_back(list_, items, room, true, chosen);
-            }
-            work_ += list_.steps();
+            if (const auto value = pack_halves(items, room, chosen)) return *value;
             const int shift = LayerChoice::coarsening(items.size(), room);
             excess = -(room >>= shift);
             for (Piece& coarse : pieces_) excess += coarse.weight >>= shift;
         }
         if (room <= excess) {
             array_.build(pieces_, Reach::at_most, room, room);
-            return walk_back(array_, items, room, true, chosen);
+            return walk_back(array_, pieces_, items, room, true, chosen);
         }
         // The table is narrower when it chooses the items to leave out.
         excess = std::max<Weight>(excess, 0);
         for (Piece& left_out : pieces_) left_out.value = -left_out.value;
         array_.build(pieces_, Reach::at_least, excess, excess);
-        return total + walk_back(array_, items, excess, false, chosen);
+        return total + walk_back(array_, pieces_, items, excess, false, chosen);
+    }
+
+    /// Lists for two halves of the items are far shorter than one for all (Horowitz and Sahni).
+    std::optional<Value> pack_halves(std::span<const NarrowItem> items, Weight room,
+                                     std::vector<Index>& chosen) {
+        const std::size_t half = items.size() / 2;
+        const auto front = std::span(pieces_).first(half);
+        const auto back = std::span(pieces_).subspan(half);
+        const auto build = [&](ListLayers& list, std::span<const Piece> own,
+                               std::span<const Piece> others) {
+            Weight lowest = room;
+            for (const Piece piece : others) lowest -= piece.weight;
+            return list.build(own, lowest, room, LayerChoice::most_states);
+        };
+        if (!build(front_list_, front, back) || !build(back_list_, back, front)) {
+            work_ += front_list_.steps();
+            return std::nullopt;
+        }
+        const Weight split =
+            front_list_.best_split(std::ssize(front), back_list_, std::ssize(back), room).weight;
+        return walk_back(front_list_, front, items.first(half), split, true, chosen) +
+               walk_back(back_list_, back, items.subspan(half), room - split, true, chosen);
     }
 
     /// `packs` tells whether the layers choose the items to pack, or those to leave out.
     template <class Layers>
-    Value walk_back(const Layers& layers, std::span<const NarrowItem> items, Weight weight,
-                    bool packs, std::vector<Index>& chosen) {
+    Value walk_back(const Layers& layers, std::span<const Piece> pieces,
+                    std::span<const NarrowItem> items, Weight weight, bool packs,
+                    std::vector<Index>& chosen) {
         work_ += layers.steps();
         const Value best = layers.best(std::ssize(items), weight);
         std::size_t count = chosen.size();
@@ -119,8 +140,8 @@ private:
         Value value = best;
         for (auto t = std::ssize(items) - 1; t >= 0; --t) {
             const bool taken = layers.best(t, weight) != value;
-            weight -= taken ? pieces_[t].weight : 0;
-            value -= taken ? pieces_[t].value : 0;
+            weight -= taken ? pieces[t].weight : 0;
+            value -= taken ? pieces[t].value : 0;
             chosen[count] = items[t].position;
             count += taken == packs ? 1 : 0;
         }
@@ -133,7 +154,8 @@ private:
     std::vector<NarrowItem> core_;
     std::vector<Piece> pieces_;
     ArrayLayers array_;
-    ListLayers list_;
+    ListLayers front_list_;
+    ListLayers back_list_;
     std::int64_t work_ = 0;
 };
 

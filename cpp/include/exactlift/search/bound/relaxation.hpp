@@ -8,8 +8,8 @@
 
 #include "exactlift/search/bound/local_problem.hpp"
 #include "exactlift/search/bound/packer.hpp"
-#include "exactlift/search/model/problem.hpp"
 #include "exactlift/search/bound/top_packer.hpp"
+#include "exactlift/search/model/problem.hpp"
 
 namespace exactlift::detail {
 

@@ -3,101 +3,167 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <span>
 #include <vector>
 
 #include "exactlift/search/bound/pricer.hpp"
+#include "exactlift/search/bound/ridge.hpp"
 
 namespace exactlift::detail {
 
-/// Finds nearly the best prices from scratch, by the volume algorithm of Barahona and Anbil. Each
-/// step starts at the best prices so far, and follows the shortfalls of an average of past
-/// packings.
+/// Finds nearly the best prices when no target is known.
+///
+/// It takes subgradient steps with momentum, in phases of one step size. The steps circle round the
+/// best prices, so a phase's mean prices are much better than any of its steps. The size falls once
+/// the means stop rising. The mean packings estimate the fractional optimum, as in the volume
+/// algorithm of Barahona and Anbil.
 class RootAscent {
 public:
-    explicit RootAscent(Pricer& pricer) : pricer_(&pricer), trial_(pricer.prices.size()) {
-        start_prices();
-        best_ = pricer.evaluate(pricer.prices);
-        const auto activities = pricer.relaxation.activities();
-        mean_.assign(activities.begin(), activities.end());
-        for (const Index at : pricer.relaxation.ones()) {
-            rise_ += std::abs(static_cast<double>(pricer.local.costs[at]));
-        }
-        rise_ = std::max(rise_, typical_cost()) * 0.002;
-        first_rise_ = rise_;
+    /// Starts at the pricer's prices. `size` is the first step size, in ticks for a slope of 1.
+    RootAscent(Pricer& pricer, double size)
+        : pricer_(&pricer),
+          trial_(pricer.prices),
+          slope_(trial_.size()),
+          way_(trial_.size()),
+          mean_(trial_.size()),
+          pushes_(trial_.size()),
+          use_(pricer.local.size()),
+          size_(size) {
+        ridge_.aim(pricer.local, [](Index) { return 1.0; });
     }
 
+    /// The best bound so far. Its prices are in the pricer.
     [[nodiscard]] Ticks bound() const { return best_; }
     [[nodiscard]] int steps() const { return steps_; }
-    [[nodiscard]] bool has_converged() const {
-        return rise_ < first_rise_ * 1e-4 || steps_ >= 5000;
-    }
+    /// How far the last phase's steps lay below the best bound. Much less than that is left to
+    /// gain.
+    [[nodiscard]] double noise() const { return noise_; }
+    /// How often the variable was 1 of late, from 0 to 1.
+    [[nodiscard]] double use(Index position) const { return use_[position] / total_use_; }
 
     void step() {
         ++steps_;
-        const LocalRows& rows = pricer_->local.rows;
-        std::vector<double>& prices = pricer_->prices;
-        way_.resize(prices.size());
-        double norm = 1e-9;
-        for (Index row = 0; row < rows.size(); ++row) {
-            way_[row] = rows.scale[row] * shortfall(rows, row, prices[row], mean_[row]);
-            norm += way_[row] * way_[row];
-        }
-        for (Index row = 0; row < rows.size(); ++row) {
-            trial_[row] = std::clamp(prices[row] + (rise_ / norm * way_[row] * rows.scale[row]),
-                                     rows.least_price[row], rows.most_price[row]);
-        }
-        const Ticks bound = pricer_->evaluate(trial_);
-        const auto activities = pricer_->relaxation.activities();
-        double agreement = 0;
-        for (Index row = 0; row < rows.size(); ++row) {
-            const auto activity = static_cast<double>(activities[row]);
-            agreement += way_[row] * rows.scale[row] * shortfall(rows, row, trial_[row], activity);
-            mean_[row] += 0.05 * (activity - mean_[row]);
-        }
-        if (bound > best_) {
-            best_ = bound;
-            prices = trial_;
-            stalls_ = 0;
-            if (agreement > 0) rise_ = std::min(rise_ * 1.1, 1e18);
-        } else if (++stalls_ >= 20) {
-            stalls_ = 0;
-            rise_ *= 0.66;
-        }
-    }
-
-    [[nodiscard]] double typical_cost() const {
-        double sum = 0;
-        for (const Ticks cost : pricer_->local.costs) sum += std::abs(static_cast<double>(cost));
-        return sum > 0 ? sum / pricer_->local.size() : 0x1p30;
+        phase_sum_ += static_cast<double>(evaluate(trial_));
+        for (const Index at : pricer_->relaxation.ones()) use_[at] += 1;
+        total_use_ += 1;
+        move();
+        if (steps_ % phase_steps == 0) end_phase();
     }
 
 private:
-    /// At its second-least cost, a choice row makes one variable profitable.
-    void start_prices() {
-        const LocalProblem& local = pricer_->local;
-        std::vector<Range> cheapest(pricer_->prices.size() + 1, {endless, endless});
-        for (Index at = 0; at < local.size(); ++at) {
-            auto& [first, second] = cheapest[local.choice[at]];
-            second = std::min(second, std::max(first, local.costs[at]));
-            first = std::min(first, local.costs[at]);
+    /// The price of a row such as a budget may have far to go. Its steps grow while it is pushed
+    /// one way only.
+    struct Push {
+        double boost = 1;
+        double sum = 0;
+        double size = 0;
+
+        void end_phase() {
+            const bool one_way = size > 2 && std::abs(sum) > 0.8 * size;
+            boost = std::clamp(boost * (one_way ? 2.5 : 0.7), 1.0, 1e6);
+            sum = size = 0;
         }
-        for (Index row = 0; row < local.rows.size(); ++row) {
-            if (cheapest[row].upper == endless) continue;
-            pricer_->prices[row] =
-                std::clamp(static_cast<double>(cheapest[row].upper), local.rows.least_price[row],
-                           local.rows.most_price[row]);
+    };
+
+    static constexpr int phase_steps = 20;
+    static constexpr double momentum = 0.7;
+    /// How much of the counts of use a phase leaves to the next.
+    static constexpr float use_memory = 0.6F;
+
+    Ticks evaluate(std::span<const double> prices) {
+        const Ticks bound = pricer_->evaluate(prices);
+        if (bound > best_) {
+            best_ = bound;
+            std::ranges::copy(prices, pricer_->prices.begin());
+        }
+        return bound;
+    }
+
+    void move() {
+        const LocalRows& rows = pricer_->local.rows;
+        const auto activities = pricer_->relaxation.activities();
+        const auto ridge = ridge_.direction();
+        double along = 0;
+        double norm = 0;
+        for (Index row = 0; row < rows.size(); ++row) {
+            const auto activity = static_cast<double>(activities[row]);
+            slope_[row] = rows.scale[row] * shortfall(rows, row, trial_[row], activity);
+            along += slope_[row] * ridge[row];
+            norm += slope_[row] * slope_[row];
+        }
+        is_exact_ = is_exact_ || norm == 0;
+        promise_ += size_ * norm;
+        ridge_.observe(along, norm, 0.9);
+        const double stretch = std::clamp(2 * ridge_.flatness(), 2.0, 300.0);
+        for (Index row = 0; row < rows.size(); ++row) {
+            Push& push = pushes_[row];
+            push.sum += slope_[row];
+            push.size += std::abs(slope_[row]);
+            const double slope = (push.boost * slope_[row]) + ((stretch - 1) * along * ridge[row]);
+            way_[row] = (momentum * way_[row]) + ((1 - momentum) * slope);
+            mean_[row] += trial_[row];
+            trial_[row] = std::clamp(trial_[row] + (size_ * way_[row] * rows.scale[row]),
+                                     rows.least_price[row], rows.most_price[row]);
         }
     }
 
+    void end_phase() {
+        const LocalRows& rows = pricer_->local.rows;
+        const double steps = phase_steps;
+        for (Index row = 0; row < rows.size(); ++row) {
+            mean_[row] =
+                std::clamp(mean_[row] / steps, rows.least_price[row], rows.most_price[row]);
+        }
+        const auto value = static_cast<double>(evaluate(mean_));
+        for (Push& push : pushes_) push.end_phase();
+        const double gain = value - last_value_;
+        const double promise = promise_ / steps;
+        noise_ =
+            is_exact_ ? 0 : std::max(promise, static_cast<double>(best_) - (phase_sum_ / steps));
+        if (gain > 3 * promise && steps_ > phase_steps) size_ = std::min(2 * size_, 0x1p60);
+        if (gain < 0.1 * promise) size_ /= 2;
+        last_value_ = value;
+        phase_sum_ = promise_ = 0;
+        std::ranges::fill(mean_, 0);
+        ridge_.aim(pricer_->local, [&](Index at) { return use_[at] + 1e-6; });
+        for (float& use : use_) use *= use_memory;
+        total_use_ *= use_memory;
+    }
+
     Pricer* pricer_;
+    Ridge ridge_;
     std::vector<double> trial_;
+    std::vector<double> slope_;
     std::vector<double> way_;
     std::vector<double> mean_;
-    Ticks best_ = 0;
-    double rise_ = 0;
-    double first_rise_ = 0;
+    std::vector<Push> pushes_;
+    std::vector<float> use_;
+    float total_use_ = 0;
+    double size_;
+    Ticks best_ = -endless;
     int steps_ = 0;
-    int stalls_ = 0;
+    bool is_exact_ = false;
+    double noise_ = infinity;
+    double last_value_ = -infinity;
+    // Sums over the phase: of the bounds, and of the gains that the slopes promised.
+    double phase_sum_ = 0;
+    double promise_ = 0;
 };
+
+/// Prices to start from. At its second-least cost, a choice row makes one variable profitable.
+inline void guess_prices(Pricer& pricer) {
+    const LocalProblem& local = pricer.local;
+    std::vector<Range> cheapest(pricer.prices.size() + 1, {endless, endless});
+    for (Index at = 0; at < local.size(); ++at) {
+        auto& [first, second] = cheapest[local.choice[at]];
+        second = std::min(second, std::max(first, local.costs[at]));
+        first = std::min(first, local.costs[at]);
+    }
+    for (Index row = 0; row < local.rows.size(); ++row) {
+        if (cheapest[row].upper == endless) continue;
+        pricer.prices[row] = std::clamp(static_cast<double>(cheapest[row].upper),
+                                        local.rows.least_price[row], local.rows.most_price[row]);
+    }
+}
 
 }  // namespace exactlift::detail

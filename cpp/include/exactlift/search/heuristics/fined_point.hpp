@@ -19,22 +19,30 @@ public:
     /// `fine` is for a violation as large as the row's average coefficient.
     void reset(std::span<const Index> ones, double fine) {
         std::ranges::fill(values_, 0);
-        cost_ = 0;
-        violated_ = 0;
+        violated_ = short_ = 0;
         for (Index row = 0; row < std::ssize(rows_); ++row) {
             const auto entries = problem_->rows.entries[row];
             const double middle =
                 entries.empty() ? 1 : std::abs(entries[entries.size() / 2].coefficient);
             rows_[row] = {problem_->rows.sides[row], 0, fine / middle};
-            violated_ += rows_[row].violation(0) > 0 ? 1 : 0;
+            count(rows_[row], 1);
         }
         for (const Index variable : ones) flip(variable);
     }
 
     [[nodiscard]] bool is_one(Index variable) const { return values_[variable] != 0; }
-    [[nodiscard]] Ticks cost() const { return cost_; }
     [[nodiscard]] bool is_feasible() const { return violated_ == 0; }
-    [[nodiscard]] bool is_violated(Index row) const { return rows_[row].violation(0) > 0; }
+    /// Whether some row lies below its lower side.
+    [[nodiscard]] bool has_shortage() const { return short_ > 0; }
+
+    /// Whether a flip would lessen the violation of some row.
+    [[nodiscard]] bool flip_mends(Index variable) const {
+        const int sign = is_one(variable) ? -1 : 1;
+        return std::ranges::any_of(problem_->columns[variable], [&](Entry entry) {
+            const Row& row = rows_[entry.index];
+            return row.violation(Weight{sign} * entry.coefficient) < row.violation(0);
+        });
+    }
 
     /// By how much a flip would change the cost plus the fines.
     [[nodiscard]] double change(Index variable) const {
@@ -51,18 +59,17 @@ public:
     void flip(Index variable) {
         const int sign = is_one(variable) ? -1 : 1;
         values_[variable] ^= 1U;
-        cost_ += sign * problem_->costs[variable];
         for (const auto [index, coefficient] : problem_->columns[variable]) {
             Row& row = rows_[index];
-            violated_ -= row.violation(0) > 0 ? 1 : 0;
+            count(row, -1);
             row.activity += Weight{sign} * coefficient;
-            violated_ += row.violation(0) > 0 ? 1 : 0;
+            count(row, 1);
         }
     }
 
     /// Multiplies the fines of the violated rows by one factor, and the others by another.
-    void scale_fines(double violated, double satisfied) {
-        constexpr double most = 1e25;
+    void raise_fines(double violated, double satisfied) {
+        constexpr double most = 1e30;
         for (Row& row : rows_) {
             row.fine = std::min(most, row.fine * (row.violation(0) > 0 ? violated : satisfied));
         }
@@ -89,11 +96,16 @@ private:
         }
     };
 
+    void count(const Row& row, int sign) {
+        violated_ += row.violation(0) > 0 ? sign : 0;
+        short_ += row.activity < row.sides.lower ? sign : 0;
+    }
+
     const Problem* problem_;
     std::vector<std::uint8_t> values_;
     std::vector<Row> rows_;
-    Ticks cost_ = 0;
     Index violated_ = 0;
+    Index short_ = 0;
 };
 
 }  // namespace exactlift::detail

@@ -7,60 +7,65 @@
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/heuristics/fined_point.hpp"
 #include "exactlift/search/bound/pace.hpp"
 #include "exactlift/search/bound/pricer.hpp"
+#include "exactlift/search/heuristics/fined_point.hpp"
 
 namespace exactlift::detail {
 
 /// Repairs the packings of a relaxation into solutions, and improves them.
 ///
-/// The gates stay as the relaxation chose them. Each choice row picks one of its few most
-/// profitable variables, and each other variable is a choice of its own. A move changes one pick,
-/// or one pick and then another in the block that it entered: a short ejection chain, as in the
-/// method of Yagiura, Ibaraki and Glover. Fines rise on rows that stay violated, and fall when none
-/// is.
+/// The gates stay as the relaxation chose them. Each choice row picks one of its variables, and
+/// each other variable is a choice of its own. A move changes one pick, or one pick and then
+/// another in the block that it entered: a short ejection chain, as in the method of Yagiura,
+/// Ibaraki and Glover. Fines rise on the rows that stay violated.
 class LocalSearch {
 public:
     LocalSearch(const Problem& problem, Incumbent& incumbent)
         : problem_(&problem), incumbent_(&incumbent), point_(problem) {}
 
-    /// Starts from the pricer's last evaluation. `fine` is the first fine for a typical violation.
-    void run(Pricer& pricer, double fine, int passes, Pace& pace) {
-        start(pricer, fine);
-        for (int pass = 0; pass < passes; ++pass) {
-            bool moved = false;
+    /// Starts from the pricer's last evaluation.
+    /// It gives up after about as much work as `sweeps` looks at every variable would take.
+    void run(Pricer& pricer, int sweeps, Pace& pace) {
+        const std::int64_t limit =
+            work_ + (std::int64_t{30} * sweeps * (pricer.local.size() + 100));
+        const auto may_go_on = [&] {
+            return work_ < limit && !pace.is_over(work_ - std::exchange(reported_, work_));
+        };
+        start(pricer);
+        for (int pass = 1; !point_.is_feasible() && may_go_on(); ++pass) {
+            const bool chains = pass % 8 == 0;  // they cost far more than shifts
+            for (Index choice = 0; choice < options_.size() && may_go_on(); ++choice) {
+                if (may_mend(choice) && !shift(choice) && chains) eject(choice);
+            }
+            work_ += 10 * (options_.size() + problem_->rows.size());
+            point_.raise_fines(1.3, 1.08);
+        }
+        if (!point_.is_feasible()) return;
+        point_.raise_fines(1, 1e9);
+        for (bool moved = true; moved && may_go_on();) {
+            moved = false;
             for (Index choice = 0; choice < options_.size(); ++choice)
                 moved = shift(choice) || moved;
-            offer();
-            for (Index choice = 0; choice < options_.size() && !moved; ++choice) {
-                eject(choice);
-                if (pace.is_over(work_ - std::exchange(reported_, work_))) return;
-            }
-            offer();
-            if (point_.is_feasible()) {
-                point_.scale_fines(1, 0.7);
-            } else {
-                point_.scale_fines(1.4, 1);
-            }
-            if (pace.is_over(std::ssize(picks_))) return;
         }
+        if (point_.is_feasible()) incumbent_->offer(point_.ones());
     }
 
     [[nodiscard]] std::int64_t work() const { return work_; }
 
 private:
-    static constexpr std::ptrdiff_t most_options = 6;
+    /// Chains look only at the few most profitable options of a choice.
+    static constexpr std::size_t few_options = 5;
 
     struct Move {
         Index option = no_index;
         double change = 0;
     };
 
-    void start(Pricer& pricer, double fine) {
+    void start(Pricer& pricer) {
         const LocalProblem& local = pricer.local;
         const auto profits = pricer.relaxation.profits();
-        point_.reset(pricer.relaxed_ones(), fine);
+        point_.reset(pricer.relaxed_ones(), 3 * problem_->typical_cost);
         options_.clear();
         picks_.clear();
         std::vector<std::vector<Index>> members(local.rows.size());
@@ -92,7 +97,8 @@ private:
         }
         index_blocks();
         for (Index choice = 0; choice < options_.size(); ++choice) {
-            if (picks_[choice] == no_index) pick(choice, best_move(choice).option);
+            if (picks_[choice] == no_index)
+                pick(choice, best_move(choice, options_[choice]).option);
         }
         work_ += 30 * local.size();
     }
@@ -104,11 +110,10 @@ private:
     /// The variables come best first. The first that is 1 stays so.
     void add_choice(std::span<const Index> variables, bool optional) {
         Index picked = no_index;
-        for (std::ptrdiff_t rank = 0; rank < std::ssize(variables); ++rank) {
-            const Index variable = variables[rank];
+        for (const Index variable : variables) {
             if (picked == no_index && point_.is_one(variable)) picked = variable;
             if (variable != picked) clear(variable);
-            if (rank < most_options || variable == picked) options_.add({variable, 1});
+            options_.add({variable, 1});
         }
         if (optional) options_.add({no_index, 1});
         options_.end_list();
@@ -140,54 +145,53 @@ private:
     }
 
     /// The best other option.
-    Move best_move(Index choice) {
+    Move best_move(Index choice, std::span<const Entry> options) {
         const Index now = picks_[choice];
         const double leaving = pick(choice, no_index);
         Move best{now, infinity};
-        for (const Entry option : options_[choice]) {
+        for (const Entry option : options) {
             if (option.index == now) continue;
             const double change =
                 leaving + (option.index == no_index ? 0 : point_.change(option.index));
             if (change < best.change) best = {option.index, change};
         }
         pick(choice, now);
-        work_ += 8 * std::ssize(options_[choice]);
+        work_ += 15 * std::ssize(options);
         return best;
     }
 
     bool shift(Index choice) {
-        const Move move = best_move(choice);
+        const Move move = best_move(choice, options_[choice]);
         if (move.change < -1) pick(choice, move.option);
         return move.change < -1;
     }
 
+    [[nodiscard]] std::span<const Entry> first_options(Index choice) const {
+        return options_[choice].first(std::min(options_[choice].size(), few_options));
+    }
+
+    /// A pick can end an excess by leaving, and an option can end a shortage by entering.
+    [[nodiscard]] bool may_mend(Index choice) const {
+        if (picks_[choice] != no_index && point_.flip_mends(picks_[choice])) return true;
+        return point_.has_shortage() || (picks_[choice] == no_index);
+    }
+
     void eject(Index choice) {
         const Index before = picks_[choice];
-        for (const Entry option : options_[choice]) {
+        for (const Entry option : first_options(choice)) {
             if (option.index == before || option.index == no_index) continue;
-            const Index from = before;
-            // The gain without the fines in the block entered must leave something to pay with.
-            const double gain = from == no_index ? 0 : point_.change(from);
             const double first = pick(choice, option.index);
-            if (gain + static_cast<double>(problem_->costs[option.index]) < 1e300) {
-                const auto neighbours = in_block_[problem_->block_of[option.index]];
-                work_ += std::ssize(neighbours);
-                for (const auto [other, variable] : neighbours) {
-                    if (other == choice || !point_.is_one(variable)) continue;
-                    const Move second = best_move(other);
-                    if (first + second.change >= -1) continue;
-                    pick(other, second.option);
-                    return offer();
-                }
+            const auto neighbours = in_block_[problem_->block_of[option.index]];
+            work_ += std::ssize(neighbours);
+            for (const auto [other, variable] : neighbours) {
+                if (other == choice || !point_.is_one(variable)) continue;
+                const Move second = best_move(other, first_options(other));
+                if (first + second.change >= -1) continue;
+                pick(other, second.option);
+                return;
             }
             pick(choice, before);
         }
-    }
-
-    void offer() {
-        if (!point_.is_feasible() || !incumbent_->is_worthwhile(point_.cost())) return;
-        incumbent_->offer(point_.ones());
-        work_ += 20 * problem_->variables();
     }
 
     const Problem* problem_;

@@ -3,11 +3,12 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
-#include <random>
+#include <iterator>
 #include <span>
 #include <vector>
 
 #include "exactlift/search/bound/pricer.hpp"
+#include "exactlift/search/heuristics/dice.hpp"
 
 namespace exactlift::detail {
 
@@ -15,6 +16,8 @@ namespace exactlift::detail {
 /// solution can improve it.
 class Neighbourhoods {
 public:
+    explicit Neighbourhoods(Dice& dice) : dice_(&dice) {}
+
     /// Notes how far each variable is from being settled at the root's prices.
     void rate(const Pricer& root) {
         const LocalProblem& local = root.local;
@@ -44,7 +47,7 @@ public:
         for (const Index item : items) {
             const double rank =
                 (static_cast<double>(ranked.size()) + 0.1 * static_cast<double>(items.size())) *
-                uniform();
+                dice_->uniform();
             ranked.emplace_back(chosen[problem_->block_of[item]] != 0 ? rank : infinity, item);
         }
         std::ranges::sort(ranked);
@@ -54,10 +57,6 @@ public:
     }
 
 private:
-    // The standard distributions differ between libraries, and the search must not.
-    double uniform() { return static_cast<double>(random_() >> 11U) * 0x1p-53; }
-    std::size_t below(std::size_t count) { return random_() % count; }
-
     /// Walks from block to block along cheap alternatives, until the blocks hold enough items.
     std::vector<std::uint8_t> related_blocks(std::span<const Index> items, std::size_t size) {
         std::vector<std::uint8_t> chosen(problem_->blocks.size());
@@ -66,8 +65,9 @@ private:
         for (std::size_t tries = 0; (reached.size() < size || blocks < 3) && tries < 4 * size;
              ++tries) {
             const bool jumps = reached.empty() || tries % 8 == 7;
-            const Index variable = jumps ? items[below(items.size())]
-                                         : rival_of(reached[below(reached.size())], chosen, items);
+            const Index variable =
+                jumps ? items[dice_->below(items.size())]
+                      : rival_of(reached[dice_->below(reached.size())], chosen, items);
             if (variable == no_index || chosen[problem_->block_of[variable]] != 0) continue;
             const Block& block = problem_->blocks[problem_->block_of[variable]];
             chosen[problem_->block_of[variable]] = 1;
@@ -96,7 +96,7 @@ private:
 
     const Problem* problem_ = nullptr;
     std::vector<double> regret_;  // positive for a variable that the prices would leave at 0
-    std::mt19937_64 random_;
+    Dice* dice_;
 };
 
 }  // namespace exactlift::detail

@@ -47,6 +47,8 @@ public:
             dearest_ += std::max<Ticks>(problem.costs.back(), 0);
             cheapest_ += std::min<Ticks>(problem.costs.back(), 0);
         }
+        const auto total = static_cast<double>(dearest_ - cheapest_);
+        problem.typical_cost = total > 0 ? total / problem.variables() : 0x1p30;
     }
 
     /// Every solution costs a multiple of this.
@@ -98,7 +100,9 @@ private:
         }
         std::vector<double> costs;
         for (const auto [bit, value] : problem.meaning) {
-            const double cost = given.costs()[encoding.column_of(bit)] * encoding.size_of(bit);
+            const bool is_copy = bit >= encoding.bits();
+            const double cost =
+                is_copy ? 0 : given.costs()[encoding.column_of(bit)] * encoding.size_of(bit);
             costs.push_back(value ? cost : -cost);
             if (!value) add_constant(cost);
         }

@@ -12,11 +12,13 @@
 #include <utility>
 #include <vector>
 
+#include "exactlift/core/arithmetic.hpp"
 #include "exactlift/core/numbers.hpp"
 #include "exactlift/rows/model.hpp"
 #include "exactlift/rows/row.hpp"
 #include "exactlift/search/model/encoding.hpp"
 #include "exactlift/search/model/given_model.hpp"
+#include "exactlift/search/model/hash.hpp"
 #include "exactlift/search/model/problem.hpp"
 
 namespace exactlift::detail {
@@ -81,10 +83,23 @@ private:
         }
     }
 
+    /// If leaving out any one item is enough, the weights do not matter and become 1.
+    void simplify_cover() {
+        std::vector<Weight>& weights = knapsack_.knapsack.weights;
+        Weight& capacity = knapsack_.knapsack.capacity;
+        Weight total = 0;
+        for (const Weight weight : weights) total = saturating_sum(total, weight);
+        const Weight excess = total - capacity;
+        if (total >= max_value || excess <= 0 || std::ranges::min(weights) < excess) return;
+        std::ranges::fill(weights, 1);
+        capacity = std::ssize(weights) - 1;
+    }
+
     /// Drops the low bits of large weights. Rounded down, weights that fitted still fit.
     void add_knapsack() {
         const std::vector<Weight>& weights = knapsack_.knapsack.weights;
         keep_out_heavy_items();
+        simplify_cover();
         const auto heaviest = static_cast<std::uint64_t>(std::ranges::max(weights));
         const int shift =
             std::max(0, static_cast<int>(std::bit_width(heaviest)) - coefficient_bits);
@@ -118,12 +133,9 @@ private:
     }
 
     [[nodiscard]] std::uint64_t hash() const {
-        constexpr std::uint64_t odd = 0x9e3779b97f4a7c15;
-        std::uint64_t sum = 0;
-        for (const Entry entry : entries_) {
-            sum = std::rotl((sum ^ std::bit_cast<std::uint64_t>(entry)) * odd, 29);
-        }
-        return sum;
+        Hash hash;
+        for (const Entry entry : entries_) hash.add(std::bit_cast<std::uint64_t>(entry));
+        return hash.value;
     }
 
     std::vector<Column> binaries_;

@@ -15,6 +15,7 @@
 #include "exactlift/search/model/grids.hpp"
 #include "exactlift/search/model/integer_rows.hpp"
 #include "exactlift/search/model/problem.hpp"
+#include "exactlift/search/model/settled_bits.hpp"
 #include "exactlift/search/model/structure.hpp"
 
 namespace exactlift {
@@ -44,13 +45,16 @@ inline Encoding encode_columns(const Model& model, std::span<const double> costs
     return Encoding(std::move(grids));
 }
 
+inline Problem lay_out(IntegerRows rows, Index bits) {
+    return ProblemBuilder(without_settled_bits(std::move(rows), bits), bits).build();
+}
+
 /// A model, the problem that is searched in its place, and the way between the two.
 struct PreparedModel {
     /// For a minimisation. Throws Declined if the search is the wrong tool.
     PreparedModel(const Model& model, std::vector<double> costs, double offset, double tolerance)
         : encoding(encode_columns(model, costs, tolerance)),
-          problem(
-              ProblemBuilder(to_integer_rows(model, encoding, tolerance), encoding.bits()).build()),
+          problem(lay_out(to_integer_rows(model, encoding, tolerance), encoding.bits())),
           given(model, std::move(costs), offset, tolerance),
           scale(given, encoding, problem) {}
 
@@ -62,7 +66,9 @@ struct PreparedModel {
     }
 
     [[nodiscard]] std::vector<Index> to_ones(std::span<const double> x) const {
-        const std::vector<std::uint8_t> bits = encoding.encode(x, given.costs());
+        std::vector<std::uint8_t> bits = encoding.encode(x, given.costs());
+        bits.reserve(problem.meaning.size());
+        for (const Index original : problem.originals) bits.push_back(bits[original]);
         std::vector<Index> ones;
         for (Index variable = 0; variable < problem.variables(); ++variable) {
             const auto [bit, value] = problem.meaning[variable];

@@ -88,6 +88,11 @@ struct Range {
     [[nodiscard]] bool contains(Range other) const {
         return lower <= other.lower && other.upper <= upper;
     }
+    /// Moves the finite ends down.
+    [[nodiscard]] Range less(Weight amount) const {
+        return {lower > -endless ? lower - amount : lower,
+                upper < endless ? upper - amount : upper};
+    }
     [[nodiscard]] Range negated() const { return {-upper, -lower}; }
 };
 
@@ -127,6 +132,9 @@ struct Block {
     std::int32_t gate_weight = 0;
     /// Whether all coefficients are 1, in which case both sides are kept.
     bool counts = false;
+    /// Variables in the row that belong to other blocks. While one is free, the row has a price
+    /// too.
+    std::vector<Index> guests{};
 };
 
 struct Problem {
@@ -135,6 +143,8 @@ struct Problem {
     EntryLists columns;
     /// For each row, the sides that no block keeps.
     std::vector<Range> priced;
+    /// For each row, the block whose knapsack it is, if any.
+    std::vector<Index> kept_by;
     /// The blocks lie in the order of their variables. The blocks of items come first, then from
     /// `first_top` on the blocks whose variables are gates.
     std::vector<Block> blocks;
@@ -147,8 +157,15 @@ struct Problem {
     std::vector<std::int32_t> weights;
     /// A priced row that lets at most one of its variables be 1, such as the row of a job.
     std::vector<Index> choice_of;
+    /// Whether it bears on many others, as a gate does. Such variables are branched on first.
+    std::vector<std::uint8_t> is_major;
     /// What the variable's being 1 says of a bit of the `Encoding`.
     std::vector<Fixing> meaning;
+
+    /// The mean size of the costs, by which steps of prices and targets are measured.
+    double typical_cost = 0;
+    /// Bits past those of the `Encoding` are copies. These are the bits that they copy.
+    std::vector<Index> originals;
 
     [[nodiscard]] Index variables() const { return static_cast<Index>(meaning.size()); }
     [[nodiscard]] bool is_gate(Index variable) const { return block_of[variable] >= first_top; }

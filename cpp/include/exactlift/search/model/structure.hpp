@@ -1,11 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
@@ -42,8 +42,11 @@ public:
         }
         end_block(no_index);
         problem_.first_top = static_cast<Index>(problem_.blocks.size());
-        if (problem_.variables() < bits) {
-            add_gates(GateTotals(rows_, chosen, is_gate).find(), is_gate, opens_at);
+        const std::vector<std::uint8_t> gives_room = mark_sizes(chosen, is_gate);
+        if (std::ranges::count(gives_room, 1) > 0) {
+            const IntegerRows totals =
+                on_copies(GateTotals(rows_, chosen, gives_room).find(), is_gate, opens_at);
+            add_gates(totals, is_gate, opens_at);
         }
         for (std::size_t at = 0; at < chosen.size(); ++at) {
             if (const auto gate = chosen[at].gate) {
@@ -90,8 +93,34 @@ private:
     }
 
     void add_items(const ChosenBlock& block) {
-        for (const Entry item : block.items) add_variable(block.side.item(item));
+        for (const Entry item : block.items) {
+            add_variable(block.side.item(item));
+            problem_.weights.push_back(RowSide::weight(item));
+        }
+        capacities_.push_back(block.side.capacity);
         end_block(block.side.row, block.side.sign, block.whole);
+    }
+
+    /// An item that a total needs is in a block already. So the total gets a copy of it, which
+    /// counts as a gate, and a priced row keeps the two equal (Guignard and Kim).
+    IntegerRows on_copies(const IntegerRows& totals, std::vector<std::uint8_t>& is_gate,
+                          std::vector<std::uint8_t>& opens_at) {
+        IntegerRows result{{}, totals.sides};
+        for (Index total = 0; total < totals.size(); ++total) {
+            for (Entry entry : totals.entries[total]) {
+                if (is_gate[entry.index] == 0) {
+                    const auto copy = static_cast<Index>(place_.size());
+                    rows_.add(std::array{Entry{entry.index, 1}, Entry{copy, -1}}, {0, 0});
+                    problem_.originals.push_back(std::exchange(entry.index, copy));
+                    place_.emplace_back();
+                    is_gate.push_back(1);
+                    opens_at.push_back(1);
+                }
+                result.entries.add(entry);
+            }
+            result.entries.end_list();
+        }
+        return result;
     }
 
     void add_gates(const IntegerRows& totals, const std::vector<std::uint8_t>& is_gate,
@@ -122,13 +151,18 @@ private:
                 for (Entry& entry : entries_) entry.coefficient = -entry.coefficient;
                 sides = sides.negated();
             }
-            if (keeper.block == no_index && is_said_by_gate(sides)) continue;
+            if (keeper.block == no_index &&
+                (is_said_by_gate(sides) || is_said_by_knapsack(sides))) {
+                continue;
+            }
             problem_.priced.push_back(keeper.block == no_index ? sides : keep(keeper, sides));
+            problem_.kept_by.push_back(keeper.block);
             std::ranges::stable_sort(entries_, std::ranges::greater{}, RowSide::weight);
             problem_.rows.add(entries_, sides);
         }
         problem_.columns = problem_.rows.entries.transposed(problem_.variables());
         find_choices();
+        find_majors();
     }
 
     [[nodiscard]] bool has_unit_sizes() const {
@@ -143,9 +177,7 @@ private:
         for (const auto [bit, coefficient] : rows_.entries[row]) {
             const Fixing place = place_[bit];
             entries_.push_back({place.variable, place.value ? coefficient : -coefficient});
-            if (place.value) continue;
-            if (sides.lower > -endless) sides.lower -= coefficient;
-            if (sides.upper < endless) sides.upper -= coefficient;
+            if (!place.value) sides = sides.less(coefficient);
         }
         return sides;
     }
@@ -158,7 +190,10 @@ private:
         for (const auto [variable, coefficient] : entries_) {
             if (problem_.block_of[variable] == keeper.block)
                 problem_.weights[variable] = coefficient;
-            if (variable == block.gate) block.gate_weight = coefficient;
+            else if (variable == block.gate)
+                block.gate_weight = coefficient;
+            else
+                block.guests.push_back(variable);
         }
         if (block.counts) return {};
         return {sides.lower, keeper.whole ? endless : sides.upper};
@@ -176,6 +211,23 @@ private:
             (entry.coefficient < 0 ? open.lower : open.upper) += entry.coefficient;
         }
         return sides.contains({0, 0}) && sides.contains(open);
+    }
+
+    /// Whether the row in entries_ only forbids its items to be all in, and they do not all fit.
+    [[nodiscard]] bool is_said_by_knapsack(Range sides) const {
+        if (entries_.empty()) return false;
+        const Index block = problem_.block_of[entries_.front().index];
+        if (block >= std::ssize(capacities_)) return false;
+        Weight total = 0;
+        Weight least = endless;
+        Weight load = 0;
+        for (const auto [variable, coefficient] : entries_) {
+            if (problem_.block_of[variable] != block) return false;
+            total += coefficient;
+            least = std::min<Weight>(least, coefficient);
+            load += problem_.weights[variable];
+        }
+        return least > 0 && sides.contains({0, total - least}) && load > capacities_[block];
     }
 
     /// Rows "exactly one" go before rows "at most one", and long rows before short ones.
@@ -199,27 +251,34 @@ private:
         }
     }
 
+    /// Gates, and variables outside the choices that many blocks share or that outweigh the choices
+    /// in their block, such as the high digits of a makespan or of overtime.
+    void find_majors() {
+        problem_.is_major.resize(place_.size());
+        for (const Block& block : problem_.blocks) {
+            const auto is_choice = [&](Index variable) {
+                return problem_.choice_of[variable] != no_index;
+            };
+            std::int32_t heaviest = 0;
+            for (Index item = block.first; item < block.last; ++item) {
+                if (is_choice(item)) heaviest = std::max(heaviest, problem_.weights[item]);
+            }
+            for (Index item = block.first; item < block.last; ++item) {
+                const bool heavy = heaviest > 0 && problem_.weights[item] > heaviest;
+                if (heavy || problem_.is_gate(item)) problem_.is_major[item] = 1;
+            }
+            for (const Index guest : block.guests) {
+                if (!is_choice(guest)) problem_.is_major[guest] = 1;
+            }
+        }
+    }
+
     IntegerRows rows_;
     std::vector<Fixing> place_;  // for each bit, its variable and the bit's value when that is 1
     std::vector<Keeper> keepers_;
+    std::vector<Weight> capacities_;
     std::vector<Entry> entries_;
     Problem problem_;
 };
-
-/// The structure in a modeller's words.
-inline std::string describe(const Problem& problem) {
-    const auto items = std::span(problem.blocks).first(problem.first_top - 1);
-    const auto gated =
-        std::ranges::count_if(items, [](const Block& b) { return b.gate != no_index; });
-    const auto priced = std::ranges::count_if(problem.priced, [](Range sides) {
-        return sides.lower > -endless || sides.upper < endless;
-    });
-    const auto counted = [](auto count, const char* noun) {
-        return join(count, " ", noun, count == 1 ? "" : "s");
-    };
-    return join(counted(items.size(), "capacity constraint"),
-                gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
-                counted(priced, "other constraint"));
-}
 
 }  // namespace exactlift::detail

@@ -21,6 +21,22 @@ inline bool only_counts(std::span<const Entry> entries) {
     return std::ranges::all_of(entries, [](Entry entry) { return entry.coefficient == 1; });
 }
 
+/// Marks, besides the gates, the bits that buy a block much room, such as a number of trucks.
+inline std::vector<std::uint8_t> mark_sizes(std::span<const ChosenBlock> blocks,
+                                            std::vector<std::uint8_t> is_gate) {
+    for (const ChosenBlock& block : blocks) {
+        Weight buyable = 0;
+        for (const Entry item : block.items) {
+            if (!block.side.item(item).value) buyable += RowSide::weight(item);
+        }
+        if (block.gate || !block.whole || 2 * buyable < block.side.capacity) continue;
+        for (const Entry item : block.items) {
+            if (!block.side.item(item).value) is_gate[item.index] = 1;
+        }
+    }
+    return is_gate;
+}
+
 /// Finds the rows "the capacity opened covers the demand", which models imply and seldom state.
 class GateTotals {
 public:

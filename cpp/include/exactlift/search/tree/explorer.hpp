@@ -8,8 +8,9 @@
 
 #include "exactlift/search/bound/node_ascent.hpp"
 #include "exactlift/search/bound/pace.hpp"
-#include "exactlift/search/model/prepared_model.hpp"
 #include "exactlift/search/bound/pricer.hpp"
+#include "exactlift/search/model/prepared_model.hpp"
+#include "exactlift/search/tree/branching.hpp"
 
 namespace exactlift::detail {
 
@@ -20,37 +21,40 @@ struct Node {
     Fixing decision;
     /// No solution in the node that meets the target costs less.
     Ticks bound = -endless;
+    /// The parent's bound, and how far the decision lies from the parent's mean packing.
+    Ticks parent_bound = 0;
+    double distance = 0;
+};
+
+/// The question of one round: does any solution cost at most the target?
+struct Round {
+    Ticks target = 0;
+    /// How far past the target the prices aim.
+    double overshoot = 0;
 };
 
 /// Explores one node at a time.
 class Explorer {
 public:
     Explorer(const PreparedModel& model, Incumbent& incumbent)
-        : model_(&model), pricer_(model.problem, incumbent) {}
+        : model_(&model), pricer_(model.problem, incumbent), branching_(model.problem) {}
 
     /// Appends the node's children, the more promising one last. Every solution in the node that
     /// costs at most the target, and at most the incumbent's ceiling, is in a child or was offered.
-    void expand(const Node& node, Ticks target, Pace& pace, std::vector<Node>& children) {
-        pricer_.load(*node.parent);
+    void expand(const Node& node, const Round& round, Pace& pace, std::vector<Node>& children) {
         bound_ = node.bound;
-        target_ = target;
+        target_ = round.target;
         if (is_past_target()) return;
-        if (node.decision.variable != no_index) {
-            pricer_.domain.fix(node.decision);
-        } else if (!pricer_.rebuild() || !fix()) {
-            return;
+        pricer_.load(*node.parent);
+        const bool is_root = node.decision.variable == no_index;
+        if (!is_root) pricer_.domain.fix(node.decision);
+        if (is_root && !(pricer_.rebuild() && fix())) return;
+        const bool survives = tighten(round.overshoot, pace);
+        if (!is_root) {
+            const Ticks gain = (survives ? bound_ : target_) - node.parent_bound;
+            branching_.learn(node.decision, node.distance, static_cast<double>(gain));
         }
-        if (!pricer_.rebuild()) return;
-        for (;;) {
-            const double overshoot = 0.5 * static_cast<double>(model_->scale.unit()) +
-                                     0.0 * static_cast<double>(target_ - bound_);
-            bound_ = std::max(bound_, ascent_.run(pricer_, target_, overshoot, pace));
-            if (is_past_target() || !fix() || !pricer_.domain.propagate()) return;
-            const auto left = static_cast<double>(pricer_.domain.part().free.size());
-            if (left > 0.8 * pricer_.local.size()) break;
-            if (!pricer_.rebuild()) return;
-        }
-        branch(children);
+        if (survives) branch(children);
     }
 
     [[nodiscard]] Pricer& pricer() { return pricer_; }
@@ -61,6 +65,19 @@ private:
         return bound_ > target_;
     }
 
+    /// Prices and fixes in turn, for as long as many variables fall. Returns false if nothing that
+    /// meets the target is left.
+    bool tighten(double overshoot, Pace& pace) {
+        constexpr double share_left = 0.6;
+        do {
+            if (!pricer_.rebuild()) return false;
+            bound_ = std::max(bound_, ascent_.run(pricer_, target_, overshoot, pace));
+            if (is_past_target() || !fix() || !pricer_.domain.propagate()) return false;
+        } while (static_cast<double>(pricer_.domain.part().free.size()) <=
+                 share_left * pricer_.local.size());
+        return true;
+    }
+
     bool fix() {
         bound_ = std::max(bound_, pricer_.evaluate(pricer_.prices));
         if (is_past_target()) return false;
@@ -69,37 +86,26 @@ private:
     }
 
     void branch(std::vector<Node>& children) {
-        const LocalProblem& local = pricer_.local;
-        Index pick = no_index;
-        double best = -1;
-        for (Index at = 0; at < local.size(); ++at) {
-            if (!pricer_.domain.is_free(local.variables[at])) continue;
-            const double use = ascent_.use(at);
-            const double doubt = std::min(use, 1 - use);
-            const Index row = local.choice[at];
-            double score =
-                (doubt + 1e-3) *
-                (1 + (row < local.rows.size() ? std::abs(pricer_.prices[row])
-                                              : std::abs(static_cast<double>(local.costs[at]))));
-            if (model_->problem.is_gate(local.variables[at]) && doubt > 0.02) score = doubt * 1e30;
-            if (score > best) {
-                best = score;
-                pick = at;
-            }
-        }
+        const Index at = branching_.choose(pricer_, ascent_);
         const auto parent = std::make_shared<const PricedPart>(pricer_.save());
-        const bool first = ascent_.use(pick) > 0.3;
+        const double use = ascent_.use(at);
+        const bool first = use > 0.5;
         for (const bool value : {!first, first}) {
             const Penalties& penalties = pricer_.penalties;
-            const Ticks penalty = value ? penalties.at_one(pick) : penalties.at_zero(pick);
+            const Ticks penalty = value ? penalties.at_one(at) : penalties.at_zero(at);
             const Ticks bound = std::max(bound_, pricer_.relaxation.bound() + penalty);
-            children.push_back({parent, {local.variables[pick], value}, bound});
+            children.push_back({parent,
+                                {pricer_.local.variables[at], value},
+                                bound,
+                                bound_,
+                                value ? 1 - use : use});
         }
     }
 
     const PreparedModel* model_;
     Pricer pricer_;
     NodeAscent ascent_;
+    Branching branching_;
     Ticks bound_ = 0;
     Ticks target_ = 0;
 };

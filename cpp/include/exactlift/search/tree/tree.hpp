@@ -10,8 +10,9 @@
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/tree/explorer.hpp"
 #include "exactlift/search/bound/incumbent.hpp"
+#include "exactlift/search/tree/explorer.hpp"
+#include "exactlift/search/tree/parcel.hpp"
 #include "exactlift/search/tree/targets.hpp"
 
 namespace exactlift::detail {
@@ -24,7 +25,7 @@ public:
 
     struct Task {
         Node node;
-        Ticks target = 0;
+        Round round;
     };
 
     struct Progress {
@@ -53,6 +54,23 @@ public:
         return task;
     }
 
+    /// Nodes for another process, which must be answered by `finish` like one node. While few are
+    /// open it gives the one nearest the root, which has most work below it. Otherwise it goes
+    /// depth first, which keeps the memory bounded.
+    std::optional<Parcel> lend() {
+        constexpr std::ptrdiff_t batch = 32;
+        const std::scoped_lock lock(mutex_);
+        if (open_.size() < 2) return std::nullopt;
+        const bool few = std::ssize(open_) < 2 * batch;
+        const auto first = few ? open_.begin() : open_.end() - batch;
+        const auto last = few ? first + 1 : open_.end();
+        Parcel parcel{{lowest_target(), targets_.current().overshoot}, {first, last}};
+        open_.erase(first, last);
+        for (const Node& node : parcel.nodes) bytes_ -= node.parent->bytes();
+        ++taken_;
+        return parcel;
+    }
+
     /// Replaces a node that was taken by what is left of it, after `nodes` nodes were explored.
     void finish(std::vector<Node>& rest, std::int64_t nodes = 1) {
         const std::scoped_lock lock(mutex_);
@@ -67,6 +85,12 @@ public:
     [[nodiscard]] bool is_finished() const {
         const std::scoped_lock lock(mutex_);
         return proven_ > incumbent_->ceiling();
+    }
+
+    /// Whether a few more rounds would prove the best solution optimal.
+    [[nodiscard]] bool is_near_end() const {
+        const std::scoped_lock lock(mutex_);
+        return targets_.is_near(incumbent_->ceiling());
     }
 
     [[nodiscard]] bool is_full() const {
@@ -87,7 +111,7 @@ public:
 private:
     /// Nodes were pruned against the round's target, or against the ceiling if that fell below it.
     [[nodiscard]] Ticks lowest_target() const {
-        return std::min(targets_.current(), incumbent_->ceiling());
+        return std::min(targets_.current().target, incumbent_->ceiling());
     }
 
     void push(Node node) {
@@ -98,7 +122,7 @@ private:
     void end_round() {
         proven_ = std::max(proven_, lowest_target() + 1);
         if (proven_ > incumbent_->ceiling()) return;
-        targets_.advance(nodes_ - nodes_before_);
+        targets_.advance(nodes_ - nodes_before_, incumbent_->ceiling());
         nodes_before_ = nodes_;
         push(root_);
     }

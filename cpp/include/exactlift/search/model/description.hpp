@@ -1,0 +1,32 @@
+#pragma once
+
+#include <algorithm>
+#include <span>
+#include <string>
+
+#include "exactlift/core/errors.hpp"
+#include "exactlift/search/model/problem.hpp"
+
+namespace exactlift::detail {
+
+/// The structure in a modeller's words.
+inline std::string describe(const Problem& problem, bool has_twins) {
+    const auto blocks = std::span(problem.blocks).first(problem.first_top - 1);
+    if (blocks.empty()) return "no capacity constraint, but few enough variables to search";
+    const auto gated =
+        std::ranges::count_if(blocks, [](const Block& block) { return block.gate != no_index; });
+    Index links = 0;
+    for (Index row = 0; row < problem.rows.size(); ++row) {
+        const bool is_kept = problem.kept_by[row] != no_index;
+        links += !is_kept && problem.rows.entries[row].size() > 1 ? 1 : 0;
+    }
+    const auto counted = [](auto count, const char* noun) {
+        return join(count, " ", noun, count == 1 ? "" : "s");
+    };
+    return join(counted(blocks.size(), "capacity constraint"),
+                gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
+                counted(links - std::ssize(problem.originals), "other constraint"),
+                has_twins ? "; most are interchangeable, which makes a proof slow" : "");
+}
+
+}  // namespace exactlift::detail

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "exactlift/search/bound/node_ascent.hpp"
+#include "exactlift/search/bound/pricer.hpp"
+
+namespace exactlift::detail {
+
+/// Chooses the variable to branch on by pseudo-costs (Bénichou and others): how much the bound rose
+/// when the variable was fixed before, for each unit by which that moved it.
+class Branching {
+public:
+    explicit Branching(const Problem& problem)
+        : problem_(&problem), gains_(2 * static_cast<std::size_t>(problem.variables())) {}
+
+    void learn(Fixing decision, double distance, double gain) {
+        const double rate = std::max(gain, 0.0) / std::max(distance, 0.1);
+        gains_[decision.code()].add(rate);
+        typical_[kind_of(decision)].add(rate);
+    }
+
+    /// The position of a variable that is still free. Major variables go first while the packings
+    /// disagree on one.
+    [[nodiscard]] Index choose(const Pricer& pricer, const NodeAscent& ascent) const {
+        const LocalProblem& local = pricer.local;
+        Index chosen = no_index;
+        std::pair best(false, -1.0);
+        for (Index at = 0; at < local.size(); ++at) {
+            const Index variable = local.variables[at];
+            if (!pricer.domain.is_free(variable)) continue;
+            const double use = ascent.use(at);
+            const double doubt = std::min(use, 1 - use);
+            const bool major = problem_->is_major[variable] != 0 && doubt > least_doubt;
+            const double score =
+                ((doubt * (1 - doubt)) + 1e-4) * rate({variable, false}) * rate({variable, true});
+            if (std::pair(major, score) <= best) continue;
+            best = {major, score};
+            chosen = at;
+        }
+        return chosen;
+    }
+
+private:
+    static constexpr double least_doubt = 0.05;
+
+    struct Mean {
+        float value = 0;
+        float count = 0;
+
+        void add(double sample) {
+            count += 1;
+            value += (static_cast<float>(sample) - value) / count;
+        }
+    };
+
+    [[nodiscard]] int kind_of(Fixing fixing) const {
+        return (2 * problem_->is_major[fixing.variable]) + (fixing.value ? 1 : 0);
+    }
+
+    /// A variable with few samples is taken to be much like the others of its kind.
+    [[nodiscard]] double rate(Fixing fixing) const {
+        const Mean own = gains_[fixing.code()];
+        constexpr double prior = 0.5;
+        const double typical = typical_[kind_of(fixing)].value + 1;
+        return ((own.count * own.value) + (prior * typical)) / (own.count + prior);
+    }
+
+    const Problem* problem_;
+    std::vector<Mean> gains_;
+    std::array<Mean, 4> typical_{};
+};
+
+}  // namespace exactlift::detail
