@@ -15,8 +15,8 @@
 #include "exactlift/search/engine.hpp"
 #include "exactlift/search/loans.hpp"
 #include "exactlift/search/model/description.hpp"
+#include "exactlift/search/model/outlook.hpp"
 #include "exactlift/search/model/prepared_model.hpp"
-#include "exactlift/search/model/twins.hpp"
 #include "exactlift/search/outcome.hpp"
 
 namespace exactlift {
@@ -25,7 +25,8 @@ namespace detail {
 /// One call's part of a search.
 struct Slice {
     double seconds = infinity;
-    /// Whether to stop early when the growth of the trees says that the time will not be enough.
+    /// Whether to stop early when the structure, or the growth of the trees, says that the time
+    /// will not be enough.
     bool only_while_promising = false;
     std::function<void(const Outcome&)> progress{};
     std::function<bool()> should_stop{};
@@ -137,8 +138,9 @@ private:
         /// For the round at hand, at the speed so far.
         [[nodiscard]] double seconds_needed(double now) const {
             constexpr std::int64_t few_nodes = 100;
+            constexpr double short_try = 0.01;
+            if (search->is_unlikely_ && search->seconds_ + now >= short_try) return infinity;
             const Tree::Progress tree = search->engine_->progress();
-            if (search->has_twins_ && tree.nodes > few_nodes) return infinity;
             return (search->seconds_ + now) * tree.nodes_left /
                    static_cast<double>(tree.nodes + few_nodes);
         }
@@ -155,8 +157,9 @@ private:
         const Aim aim{options.gap, options.absolute_gap,
                       options.cutoff ? sign_ * *options.cutoff : infinity};
         engine_ = std::make_unique<SearchEngine>(*model_, aim, options.threads);
-        has_twins_ = has_many_twins(model_->problem);
-        structure_ = describe(model_->problem, has_twins_);
+        const std::string_view drawback = drawback_of(model_->problem);
+        is_unlikely_ = !drawback.empty();
+        structure_ = describe(model_->problem, drawback);
     }
 
     [[nodiscard]] Outcome outcome(SearchStatus unfinished, double seconds) const {
@@ -197,7 +200,7 @@ private:
     std::unique_ptr<const PreparedModel> model_;
     std::unique_ptr<SearchEngine> engine_;
     std::unique_ptr<Loans> loans_;
-    bool has_twins_ = false;
+    bool is_unlikely_ = false;
     std::string reason_;
     std::string structure_;
     double seconds_ = 0;

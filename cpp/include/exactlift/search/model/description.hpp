@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <span>
 #include <string>
+#include <string_view>
 
 #include "exactlift/core/errors.hpp"
 #include "exactlift/search/model/problem.hpp"
@@ -10,7 +11,7 @@
 namespace exactlift::detail {
 
 /// The structure in a modeller's words.
-inline std::string describe(const Problem& problem, bool has_twins) {
+inline std::string describe(const Problem& problem, std::string_view drawback) {
     const auto blocks = std::span(problem.blocks).first(problem.first_top - 1);
     if (blocks.empty()) return "no capacity constraint, but few enough variables to search";
     const auto gated =
@@ -26,7 +27,7 @@ inline std::string describe(const Problem& problem, bool has_twins) {
     return join(counted(blocks.size(), "capacity constraint"),
                 gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
                 counted(links - std::ssize(problem.originals), "other constraint"),
-                has_twins ? "; most are interchangeable, which makes a proof slow" : "");
+                drawback.empty() ? "" : "; a proof is unlikely, because ", drawback);
 }
 
 }  // namespace exactlift::detail

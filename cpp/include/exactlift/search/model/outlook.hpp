@@ -1,0 +1,84 @@
+#pragma once
+
+// Signs in a problem's structure that a solver will do better than the search.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <string_view>
+#include <unordered_map>
+#include <vector>
+
+#include "exactlift/search/model/hash.hpp"
+#include "exactlift/search/model/problem.hpp"
+#include "exactlift/search/model/top_rows.hpp"
+
+namespace exactlift::detail {
+
+/// Whether most blocks are alike in their room, costs and weights, as the bins of bin packing are.
+/// The tree then meets every solution once for each order of the blocks.
+inline bool has_many_twins(const Problem& problem) {
+    constexpr Index few = 6;
+    std::unordered_map<std::uint64_t, Index> counts;
+    Index most = 0;
+    for (const Block& block : std::span(problem.blocks).first(problem.first_top - 1)) {
+        Hash whole;
+        whole.add(problem.rows.sides[block.row].upper, block.gate_weight,
+                  block.gate == no_index ? 0 : problem.costs[block.gate]);
+        for (Index item = block.first; item < block.last; ++item) {
+            Hash own;
+            own.add(problem.costs[item], problem.weights[item], problem.choice_of[item]);
+            whole.value += own.value;  // a sum, because the order of the items must not matter
+        }
+        most = std::max(most, ++counts[whole.value]);
+    }
+    return most > few && 2 * most >= problem.first_top;
+}
+
+/// Whether the row has items of several blocks.
+inline bool spans_blocks(const Problem& problem, Index row) {
+    Index seen = no_index;
+    for (const Entry entry : problem.rows.entries[row]) {
+        if (problem.is_gate(entry.index)) continue;
+        const Index block = problem.block_of[entry.index];
+        if (seen != no_index && block != seen) return true;
+        seen = block;
+    }
+    return false;
+}
+
+/// The bound is strong, and its prices are found quickly, when the blocks are linked mostly by one
+/// row for each job. Such rows count variables, and share none.
+inline bool is_linked_by_jobs(const Problem& problem) {
+    constexpr Index few = 10;
+    Index jobs = 0;
+    Index others = 0;
+    std::vector<std::uint8_t> has_job(problem.variables());
+    for (Index row = 0; row < problem.rows.size(); ++row) {
+        if (problem.kept_by[row] != no_index || !spans_blocks(problem, row)) continue;
+        const auto entries = problem.rows.entries[row];
+        const bool is_job =
+            only_counts(entries) && std::ranges::all_of(entries, [&](Entry entry) {
+                const Index choice = problem.choice_of[entry.index];
+                return choice == row || (choice == no_index && has_job[entry.index] == 0);
+            });
+        if (is_job) {
+            for (const Entry entry : entries) has_job[entry.index] = 1;
+        }
+        ++(is_job ? jobs : others);
+    }
+    const Index items = problem.blocks[problem.first_top - 1].last;
+    return problem.first_top > 2 && 3 * std::ranges::count(has_job, 1) >= items &&
+           others <= few + (jobs / 2);
+}
+
+/// Why a proof is unlikely, in a modeller's words. It is empty when nothing speaks against one.
+inline std::string_view drawback_of(const Problem& problem) {
+    if (!is_linked_by_jobs(problem)) {
+        return "the model does not mainly give jobs to capacities";
+    }
+    return has_many_twins(problem) ? "most capacities are interchangeable" : "";
+}
+
+}  // namespace exactlift::detail
