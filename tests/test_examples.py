@@ -18,15 +18,25 @@ from licences import needs_gurobi
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# The Python on each of these pages is one program, and their text blocks are what it prints.
+PROGRAMS = [ROOT / "README.md", ROOT / "docs" / "tutorial.md"]
+
+
+def blocks_of(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
 
 def blocks(language):
-    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.MULTILINE | re.DOTALL)
     return [
         pytest.param(text, id=f"{page.name}-{at}")
         for page in PAGES
-        for at, text in enumerate(pattern.findall(page.read_text()))
+        if (language, page in PROGRAMS) != ("python", True)
+        for at, text in enumerate(blocks_of(page, language))
     ]
+
+
+def check_printed(shown, printed):
+    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
 
 
 @pytest.fixture
@@ -95,10 +105,27 @@ def test_other_code_in_the_docs_is_part_of_an_example(text):
 def test_commands_in_the_docs_print_what_they_show(text):
     command, _, shown = text.removeprefix("$ ").partition("\n")
     printed = subprocess.check_output([sys.executable, "-m", *shlex.split(command)], text=True)
-    assert doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS), printed
+    check_printed(shown, printed)
+
+
+@pytest.mark.parametrize("page", PROGRAMS, ids=lambda page: page.name)
+def test_a_page_that_is_a_program_prints_what_it_shows(page, tmp_path):
+    pytest.importorskip("pulp")
+    program = "\n".join(blocks_of(page, "python"))
+    printed = subprocess.check_output([sys.executable, "-c", program], text=True, cwd=tmp_path)
+    check_printed("".join(blocks_of(page, "text")), printed)
+    for command in blocks_of(page, "sh"):
+        if command.startswith("exactlift "):
+            arguments = [sys.executable, "-m", *shlex.split(command)]
+            assert "optimal" in subprocess.check_output(arguments, text=True, cwd=tmp_path)
+            assert (tmp_path / arguments[-1]).is_file()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_links_in_the_docs_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#([^)]+)", page.read_text()):
+        text = (page.parent / target if target else page).read_text()
+        titles = re.findall(r"^#+ (.+)", text, re.MULTILINE)
+        assert anchor in [re.sub(r"[^\w -]", "", t.lower()).replace(" ", "-") for t in titles]

@@ -47,3 +47,8 @@ target_link_libraries(example PRIVATE exactlift::exactlift)
 add_test(NAME example COMMAND example)
 set_tests_properties(example PROPERTIES
     PASS_REGULAR_EXPRESSION "^1 1 1 2 <= 2\n1 x0 1 x1 1 x2 <= 1\n$")
+
+add_executable(search_example ${PROJECT_SOURCE_DIR}/examples/search.cpp)
+target_link_libraries(search_example PRIVATE exactlift::exactlift)
+add_test(NAME search_example COMMAND search_example)
+set_tests_properties(search_example PROPERTIES PASS_REGULAR_EXPRESSION "^optimal 5: 1 0 0 1\n$")
