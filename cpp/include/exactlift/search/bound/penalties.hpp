@@ -84,8 +84,9 @@ private:
         }
     }
 
-    /// A variable at 1 keeps the others of its choice row at 0. Blocks that are open for sure lose
-    /// independently of each other, so their losses add up. Within a block only the largest counts.
+    /// A variable at 1 keeps the others of its choice row at 0, if that row allows only one. Blocks
+    /// that are open for sure lose independently of each other, so their losses add up. Within a
+    /// block only the largest counts.
     void add_rivals(const LocalProblem& local) {
         const auto rows = static_cast<std::size_t>(local.rows.size()) + 1;
         all_out_.assign(rows, 0);
@@ -98,12 +99,11 @@ private:
                 all_out_[row] = sum(all_out_[row], std::exchange(own_out_[row], 0));
             }
         }
-        all_out_.back() = 0;
         for (const LocalBlock& block : local.blocks) {
             if (block.gate == no_index) mark_own(local, block);
-            own_out_.back() = 0;
             for (Index item = block.first; item < block.last; ++item) {
                 const Index row = local.choice[item];
+                if (row == local.rows.size() || local.rows.upper[row] > 1) continue;
                 at_one_[item] = sum(at_one_[item], all_out_[row] - own_out_[row]);
             }
             for (Index item = block.first; item < block.last; ++item)

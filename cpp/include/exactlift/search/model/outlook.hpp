@@ -8,11 +8,9 @@
 #include <span>
 #include <string_view>
 #include <unordered_map>
-#include <vector>
 
 #include "exactlift/search/model/hash.hpp"
 #include "exactlift/search/model/problem.hpp"
-#include "exactlift/search/model/top_rows.hpp"
 
 namespace exactlift::detail {
 
@@ -49,28 +47,21 @@ inline bool spans_blocks(const Problem& problem, Index row) {
 }
 
 /// The bound is strong, and its prices are found quickly, when the blocks are linked mostly by one
-/// row for each job. Such rows count variables, and share none.
+/// choice row for each job.
 inline bool is_linked_by_jobs(const Problem& problem) {
     constexpr Index few = 10;
     Index jobs = 0;
     Index others = 0;
-    std::vector<std::uint8_t> has_job(problem.variables());
+    std::ptrdiff_t options = 0;
     for (Index row = 0; row < problem.rows.size(); ++row) {
         if (problem.kept_by[row] != no_index || !spans_blocks(problem, row)) continue;
         const auto entries = problem.rows.entries[row];
-        const bool is_job =
-            only_counts(entries) && std::ranges::all_of(entries, [&](Entry entry) {
-                const Index choice = problem.choice_of[entry.index];
-                return choice == row || (choice == no_index && has_job[entry.index] == 0);
-            });
-        if (is_job) {
-            for (const Entry entry : entries) has_job[entry.index] = 1;
-        }
+        const bool is_job = problem.choice_of[entries.front().index] == row;
+        options += is_job ? std::ssize(entries) : 0;
         ++(is_job ? jobs : others);
     }
     const Index items = problem.blocks[problem.first_top - 1].last;
-    return problem.first_top > 2 && 3 * std::ranges::count(has_job, 1) >= items &&
-           others <= few + (jobs / 2);
+    return problem.first_top > 2 && 3 * options >= items && others <= few + (jobs / 2);
 }
 
 /// Why a proof is unlikely, in a modeller's words. It is empty when nothing speaks against one.

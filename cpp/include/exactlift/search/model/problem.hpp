@@ -155,7 +155,8 @@ struct Problem {
     std::vector<Index> block_of;
     /// Its coefficient in the row of its block. That of an item is >= 0.
     std::vector<std::int32_t> weights;
-    /// A priced row that lets at most one of its variables be 1, such as the row of a job.
+    /// A priced row that wants exactly, at least or at most one of its variables at 1, such as the
+    /// row of a job.
     std::vector<Index> choice_of;
     /// Whether it bears on many others, as a gate does. Such variables are branched on first.
     std::vector<std::uint8_t> is_major;

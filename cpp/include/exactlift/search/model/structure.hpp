@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <cstdlib>
 #include <span>
+#include <tuple>
 #include <utility>
 #include <vector>
 
@@ -230,16 +231,19 @@ private:
         return least > 0 && sides.contains({0, total - least}) && load > capacities_[block];
     }
 
-    /// Rows "exactly one" go before rows "at most one", and long rows before short ones.
+    /// Rows "exactly one" go first, then "at least one", then "at most one". Among equals, long
+    /// rows go before short ones.
     void find_choices() {
         std::vector<Index> choices;
         for (Index row = 0; row < problem_.rows.size(); ++row) {
-            if (problem_.priced[row].upper == 1 && only_counts(problem_.rows.entries[row])) {
+            const auto [lower, upper] = problem_.priced[row];
+            if ((lower == 1 || upper == 1) && only_counts(problem_.rows.entries[row])) {
                 choices.push_back(row);
             }
         }
         std::ranges::stable_sort(choices, std::ranges::greater{}, [&](Index row) {
-            return std::pair(problem_.priced[row].lower == 1, problem_.rows.entries[row].size());
+            const auto [lower, upper] = problem_.priced[row];
+            return std::tuple(lower == 1, upper == 1, problem_.rows.entries[row].size());
         });
         for (const Index row : choices) {
             const auto entries = problem_.rows.entries[row];
