@@ -137,6 +137,7 @@ def test_each_header_compiles_alone_without_warnings(tmp_path, compiler):
     ("source", "flags", "tag"),
     [
         ("test_separation", "-fsanitize=thread", "[threads]"),
+        ("test_search", "-fsanitize=thread", "[threads]"),
         ("test_packing", "-O2", "[.published]"),
     ],
 )

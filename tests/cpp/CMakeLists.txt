@@ -16,7 +16,7 @@ if(EXACTLIFT_SANITIZE)
 endif()
 
 add_executable(unit_tests main.cpp test_lifting.cpp test_packing.cpp test_separation.cpp
-    test_fuzzing.cpp fuzz_targets.cpp)
+    test_search.cpp test_fuzzing.cpp fuzz_targets.cpp)
 target_link_libraries(unit_tests PRIVATE test_settings)
 target_compile_definitions(unit_tests PRIVATE CATCH_CONFIG_FAST_COMPILE
     DEFAULT_DATA="${PROJECT_SOURCE_DIR}/../shared/data")
@@ -26,7 +26,7 @@ set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(EXACTLIFT_SANITIZE)
     set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 endif()
-foreach(tag profile lifting packing separation threads fuzzing)
+foreach(tag profile lifting packing separation search threads fuzzing)
     add_test(NAME ${tag} COMMAND unit_tests [${tag}] --warn NoAssertions)
 endforeach()
 

@@ -1,0 +1,152 @@
+#include <catch2/catch.hpp>
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <map>
+#include <utility>
+#include <vector>
+
+#include "enumeration.hpp"
+#include "exactlift/search/search.hpp"
+
+using namespace exactlift;
+
+namespace {
+
+struct PricedItems {
+    Numbers profits;
+    Items weights;
+    Weight room = 0;
+
+    /// By the plain recursion over all weights that occur. The item `without` is left out.
+    [[nodiscard]] Value best(Weight space, std::size_t without) const {
+        std::vector<std::pair<Weight, Value>> states{{0, 0}};
+        for (std::size_t item = 0; item < profits.size(); ++item) {
+            std::map<Weight, Value> next(states.begin(), states.end());
+            for (const auto& [weight, value] : states) {
+                if (item == without || weight + weights[item] > space) break;
+                Value& held = next[weight + weights[item]];
+                held = std::max(held, value + profits[item]);
+            }
+            states.clear();
+            for (const auto& [weight, value] : next) {
+                if (states.empty() || value > states.back().second)
+                    states.emplace_back(weight, value);
+            }
+        }
+        return states.back().second;
+    }
+};
+
+/// The profits are small enough for the lanes, so that nothing is rounded.
+PricedItems random_block(Random& random) {
+    const Weight heaviest = std::array{20, 300, 1'000'000}[random.between(0, 2)];
+    PricedItems block;
+    Weight total = 0;
+    for (auto left = random.between(1, 20); left > 0; --left) {
+        const Weight weight = random.between(0, heaviest);
+        block.weights.push_back(static_cast<std::int32_t>(weight));
+        block.profits.push_back((1000 * weight / heaviest) + random.between(-300, 300));
+        total += weight;
+    }
+    block.room = random.between(0, total);
+    return block;
+}
+
+/// A hard assignment model, in which light jobs cost more.
+struct Assignment {
+    Assignment(Index agents, Index jobs, Random random) : row_lower(agents, -1), row_upper(agents) {
+        for (Index agent = 0; agent < agents; ++agent) {
+            for (const auto load : random.numbers(jobs, 1, 100)) {
+                indices.push_back(static_cast<Index>(costs.size()));
+                data.push_back(static_cast<double>(load));
+                costs.push_back(static_cast<double>(111 - load + random.between(-10, 10)));
+                row_upper[agent] += 0.8 * data.back() / agents;
+            }
+            indptr.push_back(std::ssize(indices));
+        }
+        for (Index job = 0; job < jobs; ++job) {
+            for (Index agent = 0; agent < agents; ++agent) indices.push_back((agent * jobs) + job);
+            indptr.push_back(std::ssize(indices));
+        }
+        data.resize(indices.size(), 1);
+        row_lower.resize(agents + jobs, 1);
+        row_upper.resize(agents + jobs, 1);
+    }
+
+    [[nodiscard]] Outcome solve(const SearchOptions& options) const {
+        const std::vector<double> zeros(costs.size(), 0);
+        const std::vector<double> ones(costs.size(), 1);
+        const std::vector<std::uint8_t> integer(costs.size(), 1);
+        return search({indptr, indices, data, row_lower, row_upper, zeros, ones, integer}, {costs},
+                      options);
+    }
+
+    std::vector<std::int64_t> indptr{0};
+    std::vector<Index> indices;
+    std::vector<double> data;
+    std::vector<double> row_lower;
+    std::vector<double> row_upper;
+    std::vector<double> costs;
+};
+
+}  // namespace
+
+TEST_CASE("A block's packing and its losses are those of the plain recursion", "[search]") {
+    Random random(1);
+    detail::Packer packer;
+    detail::BlockLosses block_losses;
+    for (int trial = 0; trial < 300; ++trial) {
+        CAPTURE(trial);
+        const PricedItems block = random_block(random);
+        const detail::BlockKnapsack knapsack{block.profits, block.weights, block.room};
+        const std::size_t size = block.profits.size();
+        Value doubt = random.between(0, 100);
+        Items chosen;
+        const Value best = packer.pack(knapsack, doubt, chosen);
+        REQUIRE(best == block.best(block.room, size));
+        std::vector<std::uint8_t> packed(size);
+        for (const Index item : chosen) packed[item] = 1;
+        const Numbers x(packed.begin(), packed.end());
+        REQUIRE(dot(x, block.profits) == best);
+        REQUIRE(dot(x, {block.weights.begin(), block.weights.end()}) <= block.room);
+
+        const Value enough = random.between(1, 500);
+        Numbers losses(size);
+        block_losses.compute(knapsack, packed, best, enough, losses);
+        for (std::size_t item = 0; item < size; ++item) {
+            const Weight space = block.room - (packed[item] != 0 ? 0 : block.weights[item]);
+            const Value forced =
+                block.best(space, item) + (packed[item] != 0 ? 0 : block.profits[item]);
+            REQUIRE(losses[item] == (space < 0 ? enough : std::min(enough, best - forced)));
+        }
+    }
+}
+
+TEST_CASE("Threads that share a tree prove what one thread proves", "[threads]") {
+    for (int seed = 0; seed < 2; ++seed) {
+        const Assignment model(5, 25, Random(seed));
+        const Outcome alone = model.solve({});
+        const Outcome shared = model.solve({.threads = 4, .progress = [](const Outcome&) {}});
+        REQUIRE(shared.status == SearchStatus::optimal);
+        REQUIRE(shared.objective == alone.objective);
+    }
+}
+
+TEST_CASE("A search on several threads stops when asked", "[threads]") {
+    std::int64_t nodes = 0;
+    const Outcome outcome = Assignment(10, 100, Random(1))
+                                .solve({.threads = 3,
+                                        .progress = [&](const Outcome& now) { nodes = now.nodes; },
+                                        .should_stop = [&] { return nodes > 0; }});
+    REQUIRE(outcome.status == SearchStatus::interrupted);
+    REQUIRE(outcome.nodes >= nodes);
+}
+
+TEST_CASE("A bad option of the search is named", "[search]") {
+    const Assignment model(2, 3, Random(1));
+    REQUIRE_THROWS_WITH(model.solve({.gap = -1}), Catch::StartsWith("gap is -1"));
+    REQUIRE_THROWS_WITH(model.solve({.threads = 0}), Catch::StartsWith("threads is 0"));
+}

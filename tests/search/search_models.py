@@ -1,0 +1,97 @@
+"""Models as the arguments of `exactlift.search`, and SciPy's answers to them."""
+
+import dataclasses
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.optimize import milp
+
+import exactlift
+
+
+@dataclass(frozen=True)
+class Arrays:
+    costs: np.ndarray
+    matrix: sparse.csr_array
+    row_lower: np.ndarray
+    row_upper: np.ndarray
+
+    def search(self, **options):
+        ones = np.ones(len(self.costs))
+        arguments = {
+            "objective": self.costs,
+            "matrix": self.matrix,
+            "row_lower": self.row_lower,
+            "row_upper": self.row_upper,
+            "col_lower": 0 * ones,
+            "col_upper": ones,
+            "integer": ones,
+        }
+        return exactlift.search(**arguments | options)
+
+    def optimum(self):
+        rows = self.matrix, self.row_lower, self.row_upper
+        options = {"mip_rel_gap": 0}
+        return milp(self.costs, integrality=1, bounds=(0, 1), constraints=rows, options=options).fun
+
+    def check_solution(self, outcome):
+        activities = self.matrix @ outcome.x
+        assert set(outcome.x) <= {0, 1}
+        assert (self.row_lower - 1e-9 <= activities).all()
+        assert (activities <= self.row_upper + 1e-9).all()
+        assert np.isclose(self.costs @ outcome.x, outcome.objective, rtol=1e-12)
+
+    def but(self, **changes):
+        return dataclasses.replace(self, **changes)
+
+
+def from_parts(costs, *parts):
+    """A part is some rows, and their lower and upper sides."""
+    sides = [[np.broadcast_to(part[at], part[0].shape[0]) for part in parts] for at in (1, 2)]
+    matrix = sparse.csr_array(sparse.vstack([sparse.csr_array(part[0]) for part in parts]))
+    return Arrays(np.ravel(costs).astype(float), matrix, *(1.0 * np.concatenate(s) for s in sides))
+
+
+def assignment(agents, jobs, seed=1):
+    """Light jobs cost more, which makes it hard."""
+    random = np.random.default_rng(seed)
+    loads = random.integers(1, 101, (agents, jobs))
+    costs = 111 - loads + random.integers(-10, 11, loads.shape)
+    capacities = np.floor(0.8 * loads.sum(axis=1) / agents)
+    return from_parts(
+        costs,
+        (sparse.block_diag(loads[:, None]), -np.inf, capacities),
+        (sparse.hstack([sparse.eye(jobs)] * agents), 1, 1),
+    )
+
+
+def unfinishable():
+    """No method comes near a proof within minutes."""
+    return assignment(20, 400)
+
+
+def location(sites, customers, seed=1, links=True):
+    """The last columns open the sites. `links` adds the rows x <= y."""
+    random = np.random.default_rng(seed)
+    demands = random.integers(5, 36, customers)
+    capacities = random.integers(2, 5, sites) * demands.sum() // sites
+    costs = np.append(random.integers(1, 60, sites * customers), random.integers(50, 200, sites))
+    each_site = np.eye(sites)
+    parts = [
+        (np.hstack([np.kron(each_site, demands), -np.diag(capacities)]), -np.inf, 0),
+        (np.hstack([np.tile(np.eye(customers), sites), np.zeros((customers, sites))]), 1, 1),
+    ]
+    if links:
+        opening = np.repeat(each_site, customers, axis=0)
+        parts.append((np.hstack([np.eye(sites * customers), -opening]), -np.inf, 0))
+    return from_parts(costs, *parts)
+
+
+def bin_packing(bins, items):
+    sizes = np.random.default_rng(1).integers(20, 70, items)
+    return from_parts(
+        np.append(np.zeros(bins * items), np.ones(bins)),
+        (np.hstack([np.kron(np.eye(bins), sizes), -100 * np.eye(bins)]), -np.inf, 0),
+        (np.hstack([np.tile(np.eye(items), bins), np.zeros((items, bins))]), 1, 1),
+    )

@@ -1,0 +1,132 @@
+import multiprocessing
+import os
+import signal
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from functools import cache
+
+import numpy as np
+import pytest
+
+from exactlift._model import Constraints, Objective, as_csr
+from exactlift._search import Search
+from search.search_models import assignment, unfinishable
+
+MODEL = assignment(10, 80, seed=2)
+
+
+@cache
+def optimum():
+    return MODEL.search().objective
+
+
+class Watched:
+    """Passes tasks on to a real executor, and calls `after(count)` after each."""
+
+    def __init__(self, executor, after=lambda _count: None):
+        self.executor, self.after, self.futures = executor, after, []
+
+    def submit(self, *arguments):
+        self.futures.append(self.executor.submit(*arguments))
+        self.after(len(self.futures))
+        return self.futures[-1]
+
+    def answers(self):
+        done = [future for future in self.futures if future.done() and not future.cancelled()]
+        return sum(future.exception() is None for future in done)
+
+
+def check_proof(executor):
+    outcome = MODEL.search(executor=executor)
+    assert (outcome.status, outcome.objective, outcome.bound) == ("optimal", optimum(), optimum())
+    MODEL.check_solution(outcome)
+
+
+def process_pool():
+    return ProcessPoolExecutor(2, multiprocessing.get_context("spawn"))
+
+
+@pytest.mark.parametrize("pool", [lambda: ThreadPoolExecutor(2), process_pool])
+def test_a_pool_shares_the_proof(pool):
+    with pool() as executor:
+        watched = Watched(executor)
+        check_proof(watched)
+    assert watched.answers() > 0
+
+
+@pytest.mark.filterwarnings("ignore:the executor keeps failing")
+def test_the_search_goes_on_alone_when_its_pool_breaks():
+    with process_pool() as executor:
+        worker = executor.submit(os.getpid).result()
+        watched = Watched(executor, lambda count: count == 2 and os.kill(worker, signal.SIGKILL))
+        check_proof(watched)
+    assert len(watched.futures) >= 2
+
+
+@pytest.mark.filterwarnings("error")
+def test_an_executor_that_keeps_failing_gets_a_warning():
+    executor = ThreadPoolExecutor()
+    executor.shutdown()
+    with pytest.raises(RuntimeWarning, match=r"goes on without it.*after shutdown"):
+        unfinishable().search(executor=executor, time_limit=60)
+
+
+def test_a_dask_cluster_carries_a_proof_though_a_worker_dies():
+    distributed = pytest.importorskip("distributed")
+    settings = {"n_workers": 2, "threads_per_worker": 1, "dashboard_address": None}
+    with distributed.LocalCluster(**settings) as cluster, distributed.Client(cluster) as client:
+        workers = list(client.run(os.getpid).values())
+        watched = Watched(
+            client.get_executor(), lambda count: count == 4 and os.kill(workers[0], signal.SIGKILL)
+        )
+        check_proof(watched)
+        assert len(watched.futures) >= 4
+        assert watched.answers() > 0
+
+
+def test_ctrl_c_and_a_time_limit_end_a_shared_search():
+    model = unfinishable()
+    with ThreadPoolExecutor(1) as executor:
+        assert model.search(executor=executor, time_limit=0.1).status == "time_limit"
+        stopped = model.search(
+            executor=executor, progress=lambda _: signal.raise_signal(signal.SIGINT)
+        )
+    assert stopped.status == "interrupted"
+
+
+def resumable(model):
+    ones = np.ones(len(model.costs))
+    matrix = as_csr(model.matrix, *model.matrix.shape)
+    rows = Constraints(matrix, model.row_lower, model.row_upper, 0 * ones, ones, ones == 1)
+    return Search(rows, Objective(model.costs))
+
+
+def with_a_loan(model):
+    search = resumable(model)
+    while (lent := search.lend()) is None:
+        assert search.run(0.0005).status == "time_limit"
+    return search, *lent
+
+
+def test_no_proof_is_complete_while_nodes_are_lent():
+    model = assignment(8, 60)
+    alone = model.search()
+    search, loan, _ = with_a_loan(model)
+    assert search.run(3 * alone.seconds + 0.1).status == "time_limit"
+    search.recall(loan)
+    assert search.run().objective == alone.objective
+
+
+def test_a_damaged_answer_is_refused_and_a_sound_one_is_taken():
+    search, loan, parcel = with_a_loan(MODEL)
+    answer = resumable(MODEL).work_on(parcel, 0.01)
+    for damaged in answer[:-1], answer[:0], answer + (np.arange(len(answer)) == 4):
+        with pytest.raises(ValueError, match="damaged"):
+            search.settle(loan, damaged)
+    search.settle(loan, answer)
+    assert search.run().objective == optimum()
+
+
+def test_a_worker_with_another_model_refuses_the_nodes():
+    _, _, parcel = with_a_loan(MODEL)
+    with pytest.raises(ValueError, match="lays the model out differently"):
+        resumable(MODEL.but(costs=MODEL.costs + 1)).work_on(parcel, 0.01)
