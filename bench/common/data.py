@@ -14,6 +14,18 @@ from exactlift._files import read_arrays, read_model
 ROOT = Path(__file__).resolve().parents[2]
 RESULTS = ROOT / "bench" / "results"
 DATA = Path(os.environ.get("EXACTLIFT_DATA") or ROOT.parent / "shared" / "data")
+_FILE_STARTS = {
+    "assignment, type C": "gap/c",
+    "assignment, type D": "gap/d",
+    "assignment, type E": "gap/e",
+    "Osman and Christofides": "cpmp/cpmp",
+    "Ceselli and Righini": "cpmp/p",
+    "Holmberg": "sscflp/holmberg",
+    "Díaz and Fernández": "sscflp/diaz",
+    "Yang": "sscflp/yang",
+    "multiple knapsack assignment": "mkap/",
+    "written by others": "written/",
+}
 
 
 @cache
@@ -24,7 +36,7 @@ def known_values() -> dict[str, dict[str, str]]:
         raise SystemExit(f"no public data at {DATA}; set EXACTLIFT_DATA to its folder")
     with path.open() as file:
         lines = csv.DictReader(file, delimiter="\t")
-        return {Path(line["file"]).name.removesuffix(".mps.gz"): line for line in lines}
+        return {Path(line["file"]).name.partition(".")[0]: line for line in lines}
 
 
 def is_optimum(name: str, objective: float) -> bool:
@@ -37,6 +49,18 @@ def read_public(name: str) -> highspy.Highs:
     return read_model(DATA / known_values()[name]["file"])
 
 
-def read_task(name: str) -> Task:
-    model = read_arrays(DATA / known_values()[name]["file"])
+def task_in(path: Path) -> Task:
+    model = read_arrays(path)
     return Task(model.constraints, model.objective)
+
+
+def read_task(name: str) -> Task:
+    return task_in(DATA / known_values()[name]["file"])
+
+
+def families() -> dict[str, list[str]]:
+    """The names of the public models that give jobs to capacities."""
+    return {
+        family: [name for name, line in known_values().items() if line["file"].startswith(start)]
+        for family, start in _FILE_STARTS.items()
+    }

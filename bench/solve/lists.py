@@ -24,7 +24,6 @@ _TOO_SLOW = {"cbc": "bell5 neos-709469 vpm2", "scip": "mitre n2seq36f qnet1", "h
 
 LISTS = {"assignment": _ASSIGNMENT, "other": _OTHER}
 HALVES = ("tuning", "held out")
-FRONTIER = ("d05100", "d10100", "d05200")
 
 # The models of the other list on which a keyword of `attach` can change the cuts.
 VARIANTS = {

@@ -5,20 +5,18 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from bench.common.data import is_optimum, known_values
+from bench.common.data import is_optimum
 from bench.common.runner import Job, Results
+from bench.common.solving import seconds_to_prove
 from bench.common.tables import geometric_mean, print_table
-from bench.solve.lists import FRONTIER, HALVES, SETTINGS, VARIANTS, models
+from bench.solve.lists import HALVES, SETTINGS, VARIANTS, models
 from exactlift._solvers.table import SOLVERS
 
 Seconds = dict[Job, float]
 
 
 def report(results: Results, kinds: list[str], limit: float, plots: Path) -> None:
-    seconds = {
-        job: min(limit, result["seconds"]) if result and result["status"] == "optimal" else limit
-        for job, result in results.items()
-    }
+    seconds = {job: seconds_to_prove(result, limit) for job, result in results.items()}
     solvers = [solver for solver in SOLVERS if any(job[0] == solver for job in results)]
     for kind in kinds:
         _print_speed_ups(seconds, solvers, kind, limit)
@@ -26,7 +24,8 @@ def report(results: Results, kinds: list[str], limit: float, plots: Path) -> Non
         _print_variants(seconds, solvers)
     if "assignment" in kinds:
         _plot(seconds, solvers, limit).savefig(plots / "solved.png", dpi=90)
-    _print_details(results)
+    _print_wrong_results(results)
+    _print_slow_runs(seconds)
 
 
 def _select(
@@ -84,21 +83,20 @@ def _plot(seconds: Seconds, solvers: list[str], limit: float) -> Figure:
     return figure
 
 
-def _print_details(results: Results) -> None:
-    finished = {job: result for job, result in results.items() if result}
-    frontier = [
-        [job[1], job[3], known_values()[job[1]]["objective"]]
-        + [result[key] for key in ("status", "objective", "bound", "seconds")]
-        for job, result in finished.items()
-        if job[1] in FRONTIER
-    ]
-    if frontier:
-        header = ["Model", "Setting", "Best known", "Status", "Objective", "Bound", "Seconds"]
-        print_table("SCIP at 10 minutes", header, frontier)
+def _print_wrong_results(results: Results) -> None:
     wrong = [
         job
-        for job, result in finished.items()
-        if result["status"] != "time_limit"
+        for job, result in results.items()
+        if result
         and not (result["status"] == "optimal" and is_optimum(job[1], result["objective"]))
     ]
     print(f"\nRuns that ended with another result than the known optimum: {wrong or 'none'}")
+
+
+def _print_slow_runs(seconds: Seconds) -> None:
+    slow = [
+        job
+        for job, time in seconds.items()
+        if job[3] in ("attach", "solve") and time > 2 * seconds.get((*job[:3], "cuts"), time) + 1
+    ]
+    print(f"Runs that took over twice their time with the cuts alone, plus 1 s: {slow or 'none'}")
