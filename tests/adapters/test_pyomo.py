@@ -77,6 +77,24 @@ def test_a_time_limit_ends_as_in_the_stock_solver(pair, has_solution):
         assert ours.objective_bound < value == pytest.approx(ours.incumbent_objective)
 
 
+@pytest.mark.parametrize(
+    "goal",
+    [lambda x: 8, lambda x: 3 * x + 8, lambda x: x * x + 8, lambda x: pyo.exp(x) + 7],
+    ids=["constant", "linear", "quadratic", "general"],
+)
+def test_scip_reports_the_value_of_the_solution_that_it_stopped_at(goal):
+    pytest.importorskip("pyscipopt")
+    model = pyo.ConcreteModel()
+    model.x = pyo.Var(bounds=(0, 3), domain=pyo.Integers)
+    model.row = pyo.Constraint(expr=2 * model.x <= 5)
+    model.goal = pyo.Objective(expr=goal(model.x))
+    # SCIP's first solution puts Pyomo's variable for the objective at 100000.
+    solver = NewFactory("exactlift_scip", attach_options={"search": False})
+    options = {"solver_options": {"limits/solutions": 1}}
+    results = solver.solve(model, raise_exception_on_nonoptimal_result=False, **options)
+    assert results.incumbent_objective == pytest.approx(pyo.value(model.goal))
+
+
 def test_the_usual_factory_loads_the_solution(pair, capfd):
     models = [build(FINISHED["maximised"]) for _ in pair]
     for name, model in zip(pair, models, strict=True):

@@ -1,5 +1,6 @@
 """Pyomo: importing this module lets `SolverFactory("exactlift")` make a solver."""
 
+from numbers import Real
 from typing import Any
 
 from exactlift._base.extras import require
@@ -59,6 +60,17 @@ class ScipSolver(ScipDirect):  # type: ignore[misc]
         created = super()._create_solver_model(model, config)
         self._attachment = attach(self._solver_model, **(config.attach_options or {}))
         return created
+
+    def _populate_results(self, scip_model: Any, *arguments: Any) -> Any:
+        """Pyomo reports the value of a variable of its own, which a constraint keeps no better than
+        the objective. Short of the optimum it can be worse, so the objective is worked out."""
+        results = super()._populate_results(scip_model, *arguments)
+        if results.incumbent_objective is not None:
+            total = self._expr_visitor.walk_expression(self._objective.expr)
+            if not isinstance(total, Real):
+                total = scip_model.getSolVal(scip_model.getBestSol(), total)
+            results.incumbent_objective = float(total)
+        return results
 
 
 SolverFactory.register("exactlift", doc="HiGHS with exactlift's search and cuts")(Solver)
