@@ -183,6 +183,7 @@ TEST_CASE("sorted weights give the list's coefficients, before and after the han
           "[lifting]") {
     Random random(7);
     Lifter lifter;
+    detail::Workspace workspace;
     int handed_over = 0;
     for (int round = 0; round < 600; ++round) {
         // Nearly equal weights keep the coefficients at 1 for long, and tie often.
@@ -202,10 +203,28 @@ TEST_CASE("sorted weights give the list's coefficients, before and after the han
         const Inequality& got = lifter.lift(drawn.knapsack(), drawn.seed(), {.blocked = rule});
         REQUIRE(got.coefficients == expected.coefficients);
         REQUIRE(got.rhs == expected.rhs);
+        // With an observer, short rows go to the sorted weights too, and not to the small table.
+        const Inequality& observed =
+            workspace.lift(drawn.knapsack(), drawn.seed(), {.blocked = rule},
+                           [](const auto&, Index, Direction) {});
+        REQUIRE(observed.coefficients == expected.coefficients);
+        REQUIRE(observed.rhs == expected.rhs);
         handed_over += std::ranges::max(got.coefficients) > 1 ? 1 : 0;
     }
     CHECK(handed_over > 50);
     CHECK(handed_over < 550);
+}
+
+TEST_CASE("a short row whose coefficients outgrow the small table is lifted again", "[lifting]") {
+    // The first item takes all of the slack in the right-hand side, and the second must see that.
+    const Numbers weights{5, 5, 5, 3, 4};
+    const Items cover{0, 1, 2};
+    Lifter lifter;
+    for (Value rhs = 245; rhs < 265; ++rhs) {
+        const Inequality& lifted = lifter.lift({weights, 13}, {.items = cover, .rhs = rhs});
+        REQUIRE(lifted.coefficients == Numbers{1, 1, 1, rhs - 2, 1});
+        REQUIRE(lifted.rhs == rhs);
+    }
 }
 
 TEST_CASE("a window that is too small is rebuilt", "[profile]") {

@@ -5,14 +5,14 @@
 
 #include "exactlift/core/knapsack.hpp"
 #include "exactlift/lifting/seed.hpp"
-#include "exactlift/lifting/staged_profile.hpp"
 
 namespace exactlift::detail {
 
 /// Padberg's sequential lifting of binary items, over a profile that holds the seed.
+template <class Profile>
 class BinarySteps {
 public:
-    BinarySteps(StagedProfile& profile, const Knapsack& knapsack, const Seed& seed, Weight room,
+    BinarySteps(Profile& profile, const Knapsack& knapsack, const Seed& seed, Weight room,
                 std::span<Value> coefficients)
         : profile_(profile),
           weights_(knapsack.weights),
@@ -50,7 +50,9 @@ public:
     }
 
     /// Lifts leading items in bulk where the profile can, and drops them from `items`.
-    void lift_run(std::span<const Index>& items) {
+    void lift_run(std::span<const Index>& items)
+        requires requires(Profile& profile) { profile.is_sorted(); }
+    {
         constexpr std::size_t long_run = 24;
         if (items.size() < long_run || !profile_.is_sorted()) return;
         const State freed = profile_.lift_run(items, room_, rhs_, coefficients_);
@@ -71,7 +73,7 @@ private:
         profile_.add({weights_[item], coefficient});
     }
 
-    StagedProfile& profile_;
+    Profile& profile_;
     std::span<const Weight> weights_;
     Weight capacity_;
     std::span<Value> coefficients_;

@@ -15,6 +15,7 @@
 #include "exactlift/lifting/staged_profile.hpp"
 #include "exactlift/profile/any_engine.hpp"
 #include "exactlift/profile/choice.hpp"
+#include "exactlift/profile/small_table.hpp"
 
 namespace exactlift {
 
@@ -43,8 +44,7 @@ public:
     const Inequality& lift(Knapsack knapsack, const Seed& seed, const LiftOptions& options,
                            const Done& done) {
         check(knapsack);
-        const bool sorted = options.engine == Engine::automatic && knapsack.is_plain() &&
-                            std::ranges::all_of(seed.coefficients, [](Value c) { return c <= 1; });
+        const bool sorted = has_unit_seed(knapsack, seed, options);
         // With such a seed the divisor costs more to find than it saves.
         if (options.divide_by_gcd && !sorted) knapsack = divided(knapsack);
         plan_.assign(knapsack, seed);
@@ -65,7 +65,10 @@ public:
     }
 
     const Inequality& lift(const Knapsack& knapsack, const Seed& seed, const LiftOptions& options) {
-        return lift(knapsack, seed, options, [](const auto&, Index, Direction) {});
+        if (is_short(knapsack, seed, options) && lift_short(knapsack, seed, options.blocked)) {
+            return result_;
+        }
+        return lift(knapsack, seed, options, unobserved);
     }
 
     /// The inequality so far, from within `done`. Its right-hand side is the steps'.
@@ -78,6 +81,40 @@ public:
     }
 
 private:
+    static constexpr auto unobserved = [](const auto&, Index, Direction) {};
+
+    static bool has_unit_seed(const Knapsack& knapsack, const Seed& seed,
+                              const LiftOptions& options) {
+        return options.engine == Engine::automatic && knapsack.is_plain() &&
+               std::ranges::all_of(seed.coefficients, [](Value c) { return c <= 1; });
+    }
+
+    /// The table has about one entry for each item of the cover. Past these sizes, sorted weights
+    /// are faster.
+    static bool is_short(const Knapsack& knapsack, const Seed& seed, const LiftOptions& options) {
+        constexpr std::size_t few_items = 128;
+        constexpr std::size_t small_cover = 44;
+        return knapsack.weights.size() <= few_items &&
+               seed.items.size() + seed.ones.size() <= small_cover &&
+               has_unit_seed(knapsack, seed, options);
+    }
+
+    /// Returns false if the coefficients outgrow the small table.
+    bool lift_short(const Knapsack& knapsack, const Seed& seed, Blocked blocked) {
+        check(knapsack);
+        plan_.assign(knapsack, seed);
+        result_.coefficients.assign(knapsack.weights.size(), 0);
+        result_.maximal = true;
+        small_.start(knapsack.capacity);
+        for (std::size_t at = 0; at < seed.items.size(); ++at) {
+            const Weight weight = knapsack.weights[seed.items[at]];
+            if (weight <= knapsack.capacity) small_.add({weight, seed.coefficient(at)});
+        }
+        const BinarySteps steps(small_, knapsack, seed, plan_.room(), result_.coefficients);
+        result_.rhs = lift_in_order(steps, knapsack, plan_, blocked, deferred_, unobserved);
+        return !small_.is_full();
+    }
+
     Knapsack divided(Knapsack knapsack) {
         const Weight divisor = common_divisor(knapsack.weights, knapsack.capacity);
         if (divisor == 1) return knapsack;
@@ -92,6 +129,7 @@ private:
     Plan plan_;
     StagedProfile profile_;
     ChoiceProfile choices_;
+    SmallTable small_;
     Inequality result_;
 };
 

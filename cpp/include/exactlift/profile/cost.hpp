@@ -1,7 +1,7 @@
 #pragma once
 
-// The cost model behind Engine::automatic: nanoseconds to add one item. `bench/kernel.py --fit`
-// prints the fit that these constants come from.
+// The cost model behind Engine::automatic: nanoseconds to add one item. These constants come
+// from the fit that `python -m bench.kernel --fit` prints.
 
 #include <algorithm>
 #include <cstddef>
