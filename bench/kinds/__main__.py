@@ -48,7 +48,7 @@ def races(cases: list[Case], results: Results) -> list[Job]:
 
 
 def disagrees(case: Case, results: Results) -> bool:
-    """Compares the runs that ended with each other, and with the published value if there is one."""
+    """Compares the runs that ended with the published value, or else with each other."""
     runs = (results[*case, setting, LIMIT] for setting in SIDES)
     values = [math.inf if run.get("objective") is None else run["objective"] for run in runs if run]
     if isinstance(case[1], str):

@@ -116,8 +116,12 @@ private:
                 return;
             }
             if (root_.work() > next_repair_) {
-                // A large model should have a solution long before its prices are final.
-                heuristics_.repair(5 + (ascent_->steps() / 10), pace);
+                // A large model should have a solution long before its prices are final. A repair
+                // cannot be resumed, so the first, which is short, does not stop for the pace.
+                Pace unhurried([] { return false; });
+                const bool is_first = next_repair_ == first_repair;
+                heuristics_.repair(is_first ? 5 : 5 + (ascent_->steps() / 10),
+                                   is_first ? unhurried : pace);
                 next_repair_ = 2 * root_.work();
             }
             ascent_->step();
@@ -171,7 +175,8 @@ private:
     std::deque<Explorer> explorers_;
     Ticks bound_;
     // In steps of work:
-    std::int64_t next_repair_ = 50'000'000;
+    static constexpr std::int64_t first_repair = 50'000'000;
+    std::int64_t next_repair_ = first_repair;
     std::int64_t counted_ = 0;
     double owed_ = -1e6;
 };
