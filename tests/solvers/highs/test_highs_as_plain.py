@@ -53,6 +53,20 @@ def test_cancel_solve_during_our_work(search, step, monkeypatch):
     assert model.getModelStatus() == STATUS.kTimeLimit
 
 
+def test_a_stop_of_ours_does_not_reach_the_next_solve(monkeypatch):
+    model = load("highs", assignment(3, 15, hard=True))
+    model.cbMipInterrupt.subscribe(lambda _event: None)
+    model.HandleKeyboardInterrupt = True
+    attachment = exactlift.attach(model, max_rounds=0)
+    stops = [True]
+    monkeypatch.setattr(Adviser, "solver_should_stop", lambda _self: bool(stops and stops.pop()))
+    model.run()
+    assert (stops, model.getModelStatus()) == ([], STATUS.kInterrupt)
+    attachment.detach()
+    model.run()
+    assert model.getModelStatus() == STATUS.kOptimal
+
+
 AFTERWARDS = {
     "offset": lambda model: model.changeObjectiveOffset(100),
     "relaxation": lambda model: model.feasibilityRelaxation(1, 1, 1),

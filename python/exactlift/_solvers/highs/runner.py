@@ -117,7 +117,12 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
     if not (adviser.wants_reports or model.HandleKeyboardInterrupt):
         yield
         return
-    is_heard = False
+    is_heard = has_stopped = False
+
+    def stop(event: Any) -> None:
+        nonlocal has_stopped
+        has_stopped = True
+        event.interrupt()
 
     def report(event: Any) -> None:
         nonlocal is_heard
@@ -125,7 +130,7 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
         value, bound = finite(output.mip_primal_bound), finite(output.mip_dual_bound)
         adviser.report(Standing(value, bound, max(output.mip_node_count, 0)))
         if adviser.solver_should_stop():
-            event.interrupt()
+            stop(event)
 
     def take(event: Any) -> None:
         if adviser.wants_solution(event.data_out.objective_function_value):
@@ -138,7 +143,7 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
 
     def stop_lp(event: Any) -> None:
         if adviser.deadline.interrupt.is_requested():
-            event.interrupt()
+            stop(event)
 
     hooks = [(model.cbMipInterrupt, report)]
     if adviser.is_searching:
@@ -160,3 +165,6 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
                 # would then switch off events that they asked for.
                 callback.callbacks.remove(hook)
                 del callback.user_callback_data[hook]
+        if has_stopped:
+            # HiGHS keeps a request to stop for later runs, until its callbacks are set anew.
+            model.enableCallbacks()  # type: ignore[no-untyped-call]
