@@ -117,8 +117,8 @@ def test_models_without_an_optimum(tmp_path, solver, text, status):
 
 @every_solver
 def test_a_time_limit_is_a_status(tmp_path, solver):
-    path = save(tmp_path, "model.lp", as_lp(*generate(15, 150)))
-    assert fields("solve", path, "--solver", solver, "--time-limit", 0.05)["status"] == "time_limit"
+    path = save(tmp_path, "model.lp", as_lp(*generate()))
+    assert fields("solve", path, "--solver", solver, "--time-limit", 0)["status"] == "time_limit"
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """An attached python-mip model gives what the plain one gives."""
 
+import dataclasses
 import gc
 import signal
 import sys
@@ -168,6 +169,33 @@ def test_no_start_of_ours_is_left_for_a_later_solve(has_lazy_row, capfd):
     model.start = [(variable, variable.x) for variable in model.vars]
     optimum(model)
     assert "MIPStart" in capfd.readouterr().out
+
+
+def test_infeasibility_beside_a_lazy_row_is_confirmed_without_the_start(monkeypatch):
+    """With both, CBC can lose its best solution and call a feasible model infeasible."""
+    model = load("cbc", dataclasses.replace(assignment(2, 4), start=np.zeros(8)))
+    model.add_lazy_constr(total(model, [0, 1]) <= 1)
+    model += 2 * total(model, range(4)) == 3
+    calls, solver = [], model.solver
+    for name in ("optimize", "set_start"):
+        step = getattr(solver, name)
+        monkeypatch.setattr(solver, name, lambda *a, n=name, f=step: calls.append(n) or f(*a))
+    exactlift.attach(model, max_rounds=0)
+    assert model.optimize() == mip.OptimizationStatus.INFEASIBLE
+    assert calls[-3:] == ["optimize", "optimize", "set_start"]
+
+
+def solve_with_a_set_and_a_fixed_variable():
+    task, pair = assignment(3, 8, seed=0, maximise=True), [19, 15]
+    model = load("cbc", task)
+    model.add_sos([(model.vars[column], at + 1) for at, column in enumerate(pair)], 1)
+    model.vars[6].lb = 1
+    exactlift.attach(model)
+    assert optimum(model) == solved_by_scipy(task, at_most(1, pair, task), (np.eye(24)[6], 1, 1))[0]
+
+
+def test_cbcs_preprocessing_does_not_crash_on_a_special_ordered_set():
+    in_subprocess(solve_with_a_set_and_a_fixed_variable)
 
 
 def test_a_special_ordered_set_keeps_the_search_out():

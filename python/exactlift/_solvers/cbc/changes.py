@@ -17,19 +17,23 @@ from exactlift._solvers.cbc.lazy import lazy_rows_may_exist
 from exactlift._solvers.cbc.library import cbc, clear_start, handle_of, pointer_to
 from exactlift._solvers.cbc.read import live_start
 
+_AUTOMATIC = -1
+
 
 @contextmanager
 def advice_applied(model: Any, advice: Advice, constraints: Constraints) -> Iterator[None]:
     handle = handle_of(model)
     with ExitStack() as changes:
+        if model.preprocess == _AUTOMATIC and cbc.numberSOS(handle) > 0:
+            changes.enter_context(_not_preprocessed(handle))
         changes.enter_context(_rows_added(handle, advice.cuts))
         changes.enter_context(_columns_fixed(handle, advice.fixings, constraints))
         # CBC is slow to take a start, and needs none where the bounds leave it one point.
         is_foregone = len(advice.fixings.columns) == len(constraints.col_lower)
         if is_foregone and not lazy_rows_may_exist():
-            changes.enter_context(_start_set_aside(model))
+            changes.enter_context(start_set_aside(model))
         elif advice.solution is not None:
-            changes.enter_context(_start_set_aside(model))
+            changes.enter_context(start_set_aside(model))
             changes.enter_context(_started_from(model, advice.solution))
         yield
 
@@ -50,6 +54,17 @@ def set_start(handle: int, x: Reals) -> None:
     cbc.setMIPStartI(
         handle, len(x), pointer_to(np.arange(len(x)), np.int32), pointer_to(x, np.float64)
     )
+
+
+@contextmanager
+def _not_preprocessed(handle: int) -> Iterator[None]:
+    """CBC often crashes on special ordered sets once its preprocessing has removed a column. Our
+    rows change what is removed, and so could crash a solve that would have worked."""
+    cbc.setParameter(handle, b"preprocess", b"off")
+    try:
+        yield
+    finally:
+        cbc.setParameter(handle, b"preprocess", b"sos")  # CBC's default
 
 
 @contextmanager
@@ -88,7 +103,7 @@ def _columns_fixed(handle: int, fixings: Fixings, constraints: Constraints) -> I
 
 
 @contextmanager
-def _start_set_aside(model: Any) -> Iterator[None]:
+def start_set_aside(model: Any) -> Iterator[None]:
     """Afterwards CBC has the user's start, or none."""
     clear_start(handle_of(model))
     try:

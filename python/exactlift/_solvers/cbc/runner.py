@@ -1,5 +1,6 @@
 """Runs CBC under our advice, and then shows the result through python-mip's own properties."""
 
+import dataclasses
 import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -11,8 +12,9 @@ from exactlift._advice.advice import Advice, Standing
 from exactlift._advice.adviser import Adviser
 from exactlift._advice.task import Task
 from exactlift._solvers.backend import Result, finite
-from exactlift._solvers.cbc.changes import advice_applied, properties_set
+from exactlift._solvers.cbc.changes import advice_applied, properties_set, start_set_aside
 from exactlift._solvers.cbc.generator import NodeCuts
+from exactlift._solvers.cbc.lazy import lazy_rows_may_exist
 from exactlift._solvers.cbc.library import handle_of
 from exactlift._solvers.cbc.progress import progress_reported
 
@@ -40,32 +42,13 @@ class CbcRunner:
         """Of the last run."""
 
     def solve(self, advice: Advice, adviser: Adviser) -> Result:
-        model, deadline = self._model, adviser.deadline
-        reported, is_stopped = Standing(), False
-
-        def should_stop(standing: Standing, is_final: bool) -> bool:
-            nonlocal reported, is_stopped
-            # Once its time is up, CBC's bound may be unset, or rest on LPs that it broke off.
-            if not deadline.is_over():
-                reported = standing
-            if not is_final:
-                adviser.report(reported)
-                is_stopped = adviser.solver_should_stop()
-            return is_stopped
-
-        with (
-            advice_applied(model, advice, self._task.constraints),
-            self._cutting_in_tree(advice, adviser),
-            progress_reported(handle_of(model), self._task.objective.offset, should_stop),
-            properties_set(model, max_seconds=min(deadline.left(), model.max_seconds)),
-        ):
-            result = self._run()
-        is_late = deadline.is_over() and self._task.constraints.integer.any()
-        # CBC also takes preprocessing that ran out of time for a proof of infeasibility.
-        if result.status == "limit" or (result.status == "infeasible" and is_late):
-            status = "interrupted" if is_stopped else "limit"
-            return Result(status, result.objective, reported.bound, reported.nodes)
-        return Result(result.status, result.objective, result.bound, reported.nodes)
+        result = self._solve(advice, adviser)
+        has_start = advice.solution is not None or self._task.start is not None
+        # Given lazy rows and a start, CBC can lose its best solution and report infeasibility.
+        if result.status == "infeasible" and has_start and lazy_rows_may_exist():
+            with start_set_aside(self._model):
+                return self._solve(dataclasses.replace(advice, solution=None), adviser)
+        return result
 
     def adopt(self, advice: Advice, quietly: bool) -> Result:
         model = self._model
@@ -94,6 +77,34 @@ class CbcRunner:
         if result.status == "optimal":
             return _STATUS.OPTIMAL
         return _STATUS.NO_SOLUTION_FOUND if result.objective is None else _STATUS.FEASIBLE
+
+    def _solve(self, advice: Advice, adviser: Adviser) -> Result:
+        model, deadline = self._model, adviser.deadline
+        reported, is_stopped = Standing(), False
+
+        def should_stop(standing: Standing, is_final: bool) -> bool:
+            nonlocal reported, is_stopped
+            # Once its time is up, CBC's bound may be unset, or rest on LPs that it broke off.
+            if not deadline.is_over():
+                reported = standing
+            if not is_final:
+                adviser.report(reported)
+                is_stopped = adviser.solver_should_stop()
+            return is_stopped
+
+        with (
+            advice_applied(model, advice, self._task.constraints),
+            self._cutting_in_tree(advice, adviser),
+            progress_reported(handle_of(model), self._task.objective.offset, should_stop),
+            properties_set(model, max_seconds=min(deadline.left(), model.max_seconds)),
+        ):
+            result = self._run()
+        is_late = deadline.is_over() and self._task.constraints.integer.any()
+        # CBC also takes preprocessing that ran out of time for a proof of infeasibility.
+        if result.status == "limit" or (result.status == "infeasible" and is_late):
+            status = "interrupted" if is_stopped else "limit"
+            return Result(status, result.objective, reported.bound, reported.nodes)
+        return Result(result.status, result.objective, result.bound, reported.nodes)
 
     def _run(self) -> Result:
         self._status, solver = self._native_optimize(), self._model.solver
