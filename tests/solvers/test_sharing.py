@@ -9,16 +9,20 @@ import pytest
 import exactlift
 from assignment_models import assignment, load, run, solved_by_scipy, unfinishable
 from exactlift._advice import budget, turns
+from exactlift._advice.adviser import Adviser
 from exactlift._advice.budget import Prospects
 from exactlift._advice.options import AttachOptions
+from exactlift._advice.record import WorkRecord
+from exactlift._advice.task import Task
 from exactlift._base.clock import Deadline
+from exactlift._model import Constraints, Objective, as_csr
 from exactlift._search import Search
 from exactlift._solvers.backend import SolverSettings
 from exactlift._solvers.solve import solve
 from exactlift._solvers.table import SOLVERS
 
 EVERY_PROSPECT = [
-    Prospects(*fields) for fields in itertools.product([None, 0.0, 0.5], *[[False, True]] * 3)
+    Prospects(*fields) for fields in itertools.product([None, 0.0, 0.5], *[[False, True]] * 4)
 ]
 LEADING, TRAILING = Prospects(0.0, has_branched=True), Prospects(0.0, True, trails=True)
 
@@ -38,7 +42,8 @@ def test_the_search_never_takes_more_than_the_solvers_time_and_half_a_second(sol
 
 
 def test_the_search_is_never_starved():
-    assert min(searched_beside(20, each) for each in EVERY_PROSPECT) >= 1
+    assert min(searched_beside(20, each) for each in EVERY_PROSPECT if each.is_suited) >= 1
+    assert min(searched_beside(60, each) for each in EVERY_PROSPECT) >= 2
     assert searched_beside(20, LEADING) >= 20
 
 
@@ -50,6 +55,53 @@ def test_only_a_search_that_is_near_its_goal_gets_the_whole_head_start():
     assert searched_beside(0.02, LEADING) >= 0.5
     assert searched_beside(0.02, Prospects(gap=None)) < 0.15
     assert searched_beside(0.02, Prospects(gap=0.5)) < 0.15
+
+
+def test_an_unsuited_search_gets_a_hundredth_of_a_short_solve():
+    unsuited = Prospects(0.0, is_suited=False)
+    turns_due = [budget.turn_seconds(0.01, others, 1000, unsuited) for others in (0, 1, 5, 10)]
+    assert turns_due == [0, 0, 0, pytest.approx(0.09)]
+
+
+def unsuited():
+    """Knapsack constraints that all share their variables, and no jobs."""
+    weights = np.random.default_rng(1).integers(1, 1000, (5, 30))
+    sides = np.full(5, -np.inf), weights.sum(axis=1) // 2.0
+    columns = np.zeros(30), np.ones(30), np.ones(30, dtype=bool)
+    constraints = Constraints(as_csr(weights, 5, 30), *sides, *columns)
+    return Task(constraints, Objective(np.arange(1.0, 31), 0.0, True))
+
+
+@pytest.mark.parametrize(("make", "is_given"), [(assignment, True), (unsuited, False)])
+def test_a_poor_solution_is_a_start_only_where_the_search_is_suited(make, is_given, monkeypatch):
+    """The search is held at a poor solution, which still counts in the end."""
+    task = make()
+    reverse = dataclasses.replace(task.objective, costs=-task.objective.costs)
+    worst = solved_by_scipy(dataclasses.replace(task, objective=reverse))[1]
+
+    class Held(Search):
+        def run(self, seconds, **keywords):
+            self.offer(worst)
+            return super().run(0)
+
+    monkeypatch.setattr(turns, "Search", Held)
+    monkeypatch.setattr(budget, "turn_seconds", lambda searched, *_: 0 if searched else 60)
+    adviser = Adviser(task, AttachOptions(max_rounds=0), WorkRecord(), Deadline())
+    assert (adviser.advise().solution is not None) == is_given
+    assert (adviser.solution_better_than(None) is not None) == is_given
+    assert adviser.findings().solution == pytest.approx(worst)
+
+
+@pytest.mark.parametrize(
+    ("cost", "method", "has_cuts"), [(1, "auto", False), (1, "cover", True), (1.5, "auto", True)]
+)
+def test_cuts_that_leave_the_rounded_bound_as_it_was_are_not_added(cost, method, has_cuts):
+    """They take the bound from 2.4 items to 2."""
+    columns = np.zeros(4), np.ones(4), np.ones(4, dtype=bool)
+    row = as_csr(np.full((1, 4), 5), 1, 4), np.array([-np.inf]), np.array([12.0])
+    task = Task(Constraints(*row, *columns), Objective(np.full(4, float(cost)), 0.5, True))
+    options = AttachOptions(method=method, search=False)
+    assert bool(Adviser(task, options, WorkRecord(), Deadline()).advise().cuts) == has_cuts
 
 
 @pytest.mark.parametrize("maximise", [False, True])

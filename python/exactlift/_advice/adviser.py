@@ -84,7 +84,10 @@ class Adviser:
                     self._root = self._cut_root()
             self.record.count_cuts(self._root.cuts)
         root = self._root or Advice()
-        return dataclasses.replace(self.findings(), cuts=root.cuts, cut_in_tree=root.cut_in_tree)
+        found = self.findings()
+        if self._search is not None and not self._search.has_a_good_start:
+            found = Advice(bound=found.bound)
+        return dataclasses.replace(found, cuts=root.cuts, cut_in_tree=root.cut_in_tree)
 
     def report(self, solver: Standing) -> None:
         """The solver says how it stands. The search takes a turn, if one is due."""
@@ -106,7 +109,7 @@ class Adviser:
 
     def solution_better_than(self, objective: float | None) -> Reals | None:
         """The search's, for a solver that checks what it is given."""
-        if self._search is None or self._is_withdrawn:
+        if self._search is None or self._is_withdrawn or not self._search.has_a_good_start:
             return None
         outcome = self._search.outcome
         return outcome.x if self.task.objective.is_better(outcome.objective, objective) else None
@@ -195,8 +198,13 @@ class Adviser:
                 ):
                     break
         # The few dense cuts that are admitted do nothing alone but change the solver's path.
-        are_useful = progress.cuts_are_worth_adding() and not all(
-            map(cut_filter.is_dense, loop.binding)
+        are_useful = (
+            progress.cuts_are_worth_adding()
+            and not all(map(cut_filter.is_dense, loop.binding))
+            and (
+                options.method != "auto"
+                or progress.gain_survives_rounding(constraints, self.task.objective)
+            )
         )
         cuts = loop.binding if are_useful or loop.outcome == "infeasible" else []
         bound = progress.bounds[-1] if progress.bounds else None

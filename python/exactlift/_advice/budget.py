@@ -12,6 +12,8 @@ _HEAD_START = 0.5
 _NEAR_GAP = 0.02
 _DOUBTFUL_RATIO = 0.3
 _TRAILING_RATIO = 0.05
+_UNSUITED_RATIO = 0.01
+_UNSUITED_WAIT = 10.0
 _SHORTEST_TURN = 0.05
 _LONGEST_TURN = 0.5
 _LEAST_HORIZON = 60.0
@@ -33,6 +35,12 @@ class Prospects:
     """Whether the solver's bound is better than the search's."""
     is_promising: bool = True
     """Whether the growth of its trees lets it finish within the horizon."""
+    is_suited: bool = True
+    """Whether the model has the structure on which the search is strong."""
+
+    @property
+    def is_near(self) -> bool:
+        return self.gap is not None and self.gap <= _NEAR_GAP
 
 
 def search_seconds(deadline: Deadline, most_seconds: float) -> float:
@@ -52,6 +60,9 @@ def turn_seconds(searched: float, others: float, size: int, prospects: Prospects
     finishes within twice its own time plus the head start. It is never 0, so a search that was
     misjudged can catch up. Turns are short, because a solver attends to its limits and to Ctrl-C
     only between them.
+
+    On a model that does not suit it, the search breaks off its first turn by itself. It then gets
+    next to nothing until the solver has shown that it is slow as well.
     """
     head_start = min(_TRIAL + _TRIAL_PER_ENTRY * size, _HEAD_START)
     if searched == 0:
@@ -59,13 +70,16 @@ def turn_seconds(searched: float, others: float, size: int, prospects: Prospects
     if prospects.trails:
         # Until it branches, the search's bound is still on its way up.
         ratio = _TRAILING_RATIO if prospects.has_branched else _DOUBTFUL_RATIO
-    elif not prospects.is_promising:
+    elif not (prospects.is_promising and prospects.is_suited):
         ratio = _DOUBTFUL_RATIO
     else:
         ratio = 1.0
-        if prospects.gap is not None and prospects.gap <= _NEAR_GAP:
+        if prospects.is_near:
             head_start = _HEAD_START
-    owed = head_start + ratio * others - searched
+    earned = head_start + ratio * others
+    if not prospects.is_suited:
+        earned = max(_UNSUITED_RATIO * others, ratio * (others - _UNSUITED_WAIT))
+    owed = earned - searched
     return min(owed, _LONGEST_TURN) if owed >= _SHORTEST_TURN else 0.0
 
 

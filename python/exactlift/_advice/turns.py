@@ -14,6 +14,9 @@ from exactlift._base.arguments import Reals
 from exactlift._base.clock import Deadline
 from exactlift._search import Outcome, Search
 
+_UNSUITED = "a proof is unlikely"
+"""What `Outcome.structure` says of a model that does not suit the search."""
+
 
 class SearchInTurns:
     def __init__(self, task: Task, deadline: Deadline, most_seconds: float = math.inf) -> None:
@@ -23,6 +26,7 @@ class SearchInTurns:
         self._share = budget.search_seconds(deadline, most_seconds)
         self._search: Search | None = None
         self._solutions = 0
+        self._turns = 0
         self._is_promising = True
         self.solvers_bound: float | None = None
         self.seconds = 0.0
@@ -32,6 +36,13 @@ class SearchInTurns:
     @property
     def has_proof(self) -> bool:
         return self.outcome.status in ("optimal", "infeasible")
+
+    @property
+    def has_a_good_start(self) -> bool:
+        """A solution sends the solver down another path, which by chance can be a much longer one.
+        One from a glance at a model that does not suit the search is not worth that risk."""
+        prospects = self._prospects()
+        return self.has_proof or prospects.is_suited or prospects.is_near or self._turns > 1
 
     def is_due(self) -> bool:
         return self.wants_turns and self._turn_seconds() > 0
@@ -58,15 +69,18 @@ class SearchInTurns:
         return Fixings() if self._search is None else Fixings(*self._search.fixings())
 
     def _turn_seconds(self) -> float:
+        others, size = self._since_start.elapsed() - self.seconds, self._task.constraints.size()
+        return budget.turn_seconds(self.seconds, others, size, self._prospects())
+
+    def _prospects(self) -> budget.Prospects:
         outcome, task = self.outcome, self._task
         bound = task.objective.best_bound(outcome.bound)
         trails = self.solvers_bound is not None and (
             bound is None or task.objective.is_better(bound, self.solvers_bound)
         )
         gap = Standing(outcome.objective, bound).gap
-        prospects = budget.Prospects(gap, outcome.nodes > 1, trails, self._is_promising)
-        others = self._since_start.elapsed() - self.seconds
-        return budget.turn_seconds(self.seconds, others, task.constraints.size(), prospects)
+        is_suited = _UNSUITED not in outcome.structure
+        return budget.Prospects(gap, outcome.nodes > 1, trails, self._is_promising, is_suited)
 
     def _rest(self) -> Deadline:
         return self._deadline.within(self._share - self.seconds)
@@ -78,6 +92,7 @@ class SearchInTurns:
             if self._search is not None or budget.can_set_up_search(constraints, self._rest()):
                 self._run(turn, on_progress)
         finally:
+            self._turns += 1
             self.seconds += turn.elapsed()
             self.outcome = dataclasses.replace(self.outcome, seconds=self.seconds)
 
@@ -89,7 +104,7 @@ class SearchInTurns:
         rest = self._rest()
         self._search = self._search or self._new_search()
         # A search that has ended a turn for lack of promise runs its next one to the end.
-        may_give_up = self._is_promising
+        may_give_up = self._is_promising and self._prospects().is_suited
         outcome = self._search.run(
             min(budget.horizon(self.seconds, self._share), rest.left()),
             only_while_promising=may_give_up,

@@ -7,8 +7,10 @@ import math
 from collections.abc import Sequence
 from itertools import pairwise
 
+import numpy as np
+
 from exactlift._cuts.cut import Cut
-from exactlift._model import Constraints
+from exactlift._model import Constraints, Objective
 
 ROOT_EFFICACY = 1e-4
 
@@ -36,6 +38,15 @@ class RootProgress:
     def cuts_are_worth_adding(self) -> bool:
         """They are if the bound has moved at all."""
         return len(self.bounds) > 1 and _differ(self.bounds[0], self.bounds[-1])
+
+    def gain_survives_rounding(self, constraints: Constraints, objective: Objective) -> bool:
+        """Where every solution has a whole value, a solver rounds its bound anyway. Cuts that leave
+        the rounded bound where it was, as in bin packing, only change the solver's path."""
+        costs = objective.costs
+        if not np.where(constraints.integer, costs == costs.round(), costs == 0).all():
+            return True
+        rounded = (objective.sign * (bound - objective.offset) for bound in self.bounds)
+        return len({math.ceil(bound - 1e-6) for bound in rounded}) > 1
 
     def more_rounds_may_gain(self) -> bool:
         """They may, unless the last few brought only a small share of the whole gain."""

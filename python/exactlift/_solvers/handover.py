@@ -42,7 +42,9 @@ def _attempt(runner: Runner, adviser: Adviser) -> Result | None:
         runner.log(line)
 
     result, best = Result("interrupted"), advice
-    if not (advice.proof or interrupt.is_requested()):
+    if interrupt.is_requested():
+        best = adviser.findings()
+    elif not advice.proof:
         result = runner.solve(advice, adviser)
         is_stopped_for_proof = result.status == "interrupted" and adviser.solver_should_stop()
         if result.status in _CONCLUSIVE:
