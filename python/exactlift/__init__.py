@@ -1,4 +1,4 @@
-"""Exactly lifted knapsack cuts for mixed-integer solvers."""
+"""Fast proven optima for assignment and location models, and exactly lifted knapsack cuts."""
 
 from pathlib import Path as _Path
 
