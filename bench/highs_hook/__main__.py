@@ -19,12 +19,17 @@ from bench.common.tables import geometric_mean, print_table
 
 VERSION = "1.16.1"
 FOLDER = ROOT / "build" / "highs"
-LIMIT = 60.0
+VARIANTS = {
+    "paper": "HiGHS's own cover and order, lifted up by DL-R",
+    "minimal": "the cover made minimal, and its ones lifted down",
+}
+FINISHED = """bell5 blend2 cap6000 dcmulti decomp1 egout enigma f2gap201600 f2gap40400 fiber flugpl
+    gen gt2 khb05250 l152lav lseu misc03 mitre mod008 mod010 n2seq36f neos-1281048 neos-1599274
+    neos-3116779-oban neos-555424 neos-574665 neos-709469 neos-827175 neos1 p0033 p0201 p0282 p0548
+    p2756 qnet1 vpm2"""
 SAME = 1.1
 """Times within this factor count as neither faster nor slower."""
 _OPTIMAL = 7
-_STOPPED = {"objective": None, "seconds": LIMIT, "nodes": None, "covers": None}
-"""A run that was ended from outside leaves no counts, so the hook may have fired."""
 
 Pair = tuple[str, dict[str, Any], dict[str, Any]]
 """A model, its stock run and its hooked run."""
@@ -58,7 +63,8 @@ def call(*command: object) -> None:
 def build_solvers(workers: int) -> None:
     """Leaves stock.so and hooked.so, from one build folder, so that all their flags agree."""
     source, build = FOLDER / f"highspy-{VERSION}", FOLDER / "build"
-    if (FOLDER / "hooked.so").exists():
+    hooked, hook = FOLDER / "hooked.so", Path(__file__).with_name("hook.cpp")
+    if hooked.exists() and hooked.stat().st_mtime > hook.stat().st_mtime:
         return
     archive = FOLDER / f"{source.name}.tar.gz"
     if not archive.exists():
@@ -92,20 +98,22 @@ def build_solvers(workers: int) -> None:
     make("hooked.so")
 
 
-def run(variant: str, name: str, seed: int) -> dict[str, Any]:
-    library = ctypes.CDLL(str(FOLDER / f"{variant}.so"))
+def run(variant: str, name: str, seed: int, limit: float) -> dict[str, Any]:
+    library = ctypes.CDLL(str(FOLDER / ("stock.so" if variant == "stock" else "hooked.so")))
+    if variant != "stock":
+        library.exactlift_keep_own_cover(variant == "paper")
     library.Highs_create.restype = ctypes.c_void_p
     library.Highs_getObjectiveValue.restype = ctypes.c_double
     highs = ctypes.c_void_p(library.Highs_create())
-    options = {"output_flag": "false", "threads": 1, "mip_rel_gap": 0, "time_limit": LIMIT}
-    for option, value in {**options, "random_seed": seed}.items():
+    options = {"output_flag": "false", "threads": 1, "mip_rel_gap": 0, "random_seed": seed}
+    for option, value in options.items():
         library.Highs_setStringOptionValue(highs, option.encode(), str(value).encode())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
         path.write_bytes(gzip.decompress((DATA / known_values()[name]["file"]).read_bytes()))
         library.Highs_readModel(highs, bytes(path))
-    # HiGHS does not look at its time limit inside the mod-k separator, and can stay there for long.
-    stop_after(2 * LIMIT)
+    # HiGHS's own limit is on the wall clock, which other work on the machine would use up.
+    stop_after(limit)
     start = time.process_time()
     library.Highs_run(highs)
     seconds = time.process_time() - start
@@ -114,24 +122,26 @@ def run(variant: str, name: str, seed: int) -> dict[str, Any]:
     solved = library.Highs_getModelStatus(highs) == _OPTIMAL
     return {
         "objective": library.Highs_getObjectiveValue(highs) if solved else None,
-        "seconds": seconds if solved else LIMIT,
+        "seconds": seconds if solved else limit,
         "nodes": nodes.value,
-        "covers": library.exactlift_lifted_covers() if variant == "hooked" else 0,
+        "covers": 0 if variant == "stock" else library.exactlift_lifted_covers(),
     }
 
 
-def run_pairs(cases: list[Job], workers: int) -> Iterator[Pair]:
+def run_pairs(variant: str, cases: list[Job], limit: float, workers: int) -> Iterator[Pair]:
     """Stock runs follow at once, so that both meet the machine at one speed. Where the hook never
     fires the two solvers are the same, and one run is enough."""
     path = RESULTS / "highs_hook.jsonl"
+    # A run that was ended at the limit leaves no counts, so the hook may have fired.
+    stopped = {"objective": None, "seconds": limit, "nodes": None, "covers": None}
     for at in range(0, len(cases), workers):
-        batch = cases[at : at + workers]
-        results = run_all(run, [("hooked", *case) for case in batch], path, workers)
-        hooked = {case: results["hooked", *case] or _STOPPED for case in batch}
+        batch = [(*case, limit) for case in cases[at : at + workers]]
+        results = run_all(run, [(variant, *case) for case in batch], path, workers)
+        hooked = {case: results[variant, *case] or stopped for case in batch}
         fired = [("stock", *case) for case in batch if hooked[case]["covers"] != 0]
         results = run_all(run, fired, path, workers)
         for case in batch:
-            yield case[0], results.get(("stock", *case), hooked[case]) or _STOPPED, hooked[case]
+            yield case[0], results.get(("stock", *case), hooked[case]) or stopped, hooked[case]
 
 
 def report(pairs: list[Pair]) -> None:
@@ -162,15 +172,18 @@ def report(pairs: list[Pair]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", help="by default all of miplib")
-    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("models", nargs="*", help="by default 36 that HiGHS finishes in 30 s")
+    parser.add_argument("--all", action="store_true", help="all of miplib")
+    parser.add_argument("--variant", choices=VARIANTS, default="paper", help=str(VARIANTS))
+    parser.add_argument("--limit", type=float, default=30.0, help="processor seconds for a run")
+    parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()
     build_solvers(options.workers)
     miplib = [name for name, line in known_values().items() if line["file"].startswith("miplib")]
-    seeds = range(1, options.seeds + 1)
-    cases: list[Job] = [(name, seed) for seed in seeds for name in options.models or miplib]
-    report(list(run_pairs(cases, options.workers)))
+    names = options.models or (miplib if options.all else FINISHED.split())
+    cases: list[Job] = [(name, seed) for seed in range(1, options.seeds + 1) for name in names]
+    report(list(run_pairs(options.variant, cases, options.limit, options.workers)))
 
 
 if __name__ == "__main__":
