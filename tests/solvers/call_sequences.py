@@ -87,6 +87,7 @@ class Sequence:
     def attach(self):
         """A short head start leaves the search unfinished, so that it must share the time."""
         budget._TRIAL = budget._HEAD_START = self.pick([0.5, 0.5, 1e-5, 3e-4, 2e-3])
+        budget.REPORT_INTERVAL = min(budget._HEAD_START, 0.01)
         budget._SHORTEST_TURN = budget._LONGEST_TURN = min(budget._HEAD_START, 0.05)
         most = self.pick([math.inf, math.inf, 5e-4, 4e-3])
         budget.search_seconds = lambda *arguments: min(SEARCH_SECONDS(*arguments), most)

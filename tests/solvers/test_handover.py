@@ -40,6 +40,7 @@ def _long_first_turn(monkeypatch):
     """So that a busy machine does not decide who finishes a small model."""
     monkeypatch.setattr(budget, "_TRIAL", 10.0)
     monkeypatch.setattr(budget, "_HEAD_START", 10.0)
+    monkeypatch.setattr(budget, "REPORT_INTERVAL", 0)
 
 
 @pytest.fixture

@@ -9,6 +9,7 @@ import pytest
 import exactlift
 from assignment_models import assignment, load, run, solved_by_scipy, unfinishable
 from exactlift._advice import budget, turns
+from exactlift._advice.advice import Standing
 from exactlift._advice.adviser import Adviser
 from exactlift._advice.budget import Prospects
 from exactlift._advice.options import AttachOptions
@@ -93,6 +94,32 @@ def test_a_poor_solution_is_a_start_only_where_the_search_is_suited(make, is_giv
 
 
 @pytest.mark.parametrize(
+    ("keywords", "looks_for_cuts"),
+    [({}, False), ({"search": False}, True), ({"method": "cover"}, True)],
+)
+def test_an_unsuited_model_gets_cuts_only_on_request(keywords, looks_for_cuts, monkeypatch):
+    class Idle(Search):
+        def run(self, seconds, **keywords):
+            return super().run(0)
+
+    monkeypatch.setattr(turns, "Search", Idle)
+    record = WorkRecord()
+    Adviser(unsuited(), AttachOptions(**keywords), record, Deadline()).advise()
+    assert (record.stats.calls > 0) == looks_for_cuts
+
+
+def test_a_solver_is_heard_only_now_and_then():
+    now = [0.0]
+    deadline = Deadline(clock=lambda: now[0])
+    adviser = Adviser(assignment(), AttachOptions(search=False), WorkRecord(), deadline)
+    assert adviser.is_report_due()
+    adviser.report(Standing())
+    assert not adviser.is_report_due()
+    now[0] = budget.REPORT_INTERVAL
+    assert adviser.is_report_due()
+
+
+@pytest.mark.parametrize(
     ("cost", "method", "has_cuts"), [(1, "auto", False), (1, "cover", True), (1.5, "auto", True)]
 )
 def test_cuts_that_leave_the_rounded_bound_as_it_was_are_not_added(cost, method, has_cuts):
@@ -133,6 +160,7 @@ def test_solutions_pass_both_ways(solver, monkeypatch):
 
     monkeypatch.setattr(turns, "Search", Still)
     monkeypatch.setattr(budget, "turn_seconds", lambda *_: 1e-9)
+    monkeypatch.setattr(budget, "REPORT_INTERVAL", 0)
     model, found = load(solver, task), []
     if solver == "highs":
         model.cbMipImprovingSolution.subscribe(

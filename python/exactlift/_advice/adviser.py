@@ -53,6 +53,7 @@ class Adviser:
         self._root: Advice | None = None
         self._found = Advice()
         self._is_withdrawn = False
+        self._next_report = 0.0
 
     @property
     def is_searching(self) -> bool:
@@ -62,6 +63,10 @@ class Adviser:
     def wants_reports(self) -> bool:
         """Whether the solver should call `report` as it goes."""
         return self.is_searching or self._watch is not None
+
+    def is_report_due(self) -> bool:
+        """Quick enough to ask in every callback."""
+        return self.deadline.elapsed() >= self._next_report
 
     def is_turn_due(self) -> bool:
         return self._search is not None and self._search.is_due()
@@ -79,7 +84,7 @@ class Adviser:
         self.report(self._solver)
         if self._root is None and not self.findings().proof:
             self._root = Advice()
-            if not self.record.error:
+            if not self.record.error and self._cuts_may_pay():
                 with self.record.working():
                     self._root = self._cut_root()
             self.record.count_cuts(self._root.cuts)
@@ -95,6 +100,7 @@ class Adviser:
         if not self.record.error:
             with self.record.working():
                 self._take_turn()
+        self._next_report = self.deadline.elapsed() + budget.REPORT_INTERVAL
 
     def wants_solution(self, objective: float | None) -> bool:
         """Whether a solution of that value is worth an `offer`."""
@@ -166,6 +172,13 @@ class Adviser:
                 )
         check_search(self.options.known_solution, found, self.task)
         return found
+
+    def _cuts_may_pay(self) -> bool:
+        """Cuts ahead of the solver gain on the same structure as the search. On other models they
+        cost an LP and change the solver's path, so there they are made only on request."""
+        options = self.options
+        is_requested = options.method != "auto" or options.max_rounds is not None
+        return is_requested or self._search is None or self._search.is_suited
 
     def _cut_root(self) -> Advice:
         """Runs the root loop, and keeps the cuts that are worth adding."""

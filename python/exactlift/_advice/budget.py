@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from exactlift._base.clock import Deadline
 from exactlift._model import Constraints
 
+REPORT_INTERVAL = 0.01
+"""A solver can call back thousands of times a second, and hearing every call would slow it."""
+
 _SEARCH_SHARE = 0.5
 _TRIAL = 0.1
 _TRIAL_PER_ENTRY = 3e-6
@@ -38,10 +41,6 @@ class Prospects:
     is_suited: bool = True
     """Whether the model has the structure on which the search is strong."""
 
-    @property
-    def is_near(self) -> bool:
-        return self.gap is not None and self.gap <= _NEAR_GAP
-
 
 def search_seconds(deadline: Deadline, most_seconds: float) -> float:
     """All that the search may take in one solve."""
@@ -74,7 +73,7 @@ def turn_seconds(searched: float, others: float, size: int, prospects: Prospects
         ratio = _DOUBTFUL_RATIO
     else:
         ratio = 1.0
-        if prospects.is_near:
+        if prospects.gap is not None and prospects.gap <= _NEAR_GAP:
             head_start = _HEAD_START
     earned = head_start + ratio * others
     if not prospects.is_suited:

@@ -38,11 +38,14 @@ class SearchInTurns:
         return self.outcome.status in ("optimal", "infeasible")
 
     @property
+    def is_suited(self) -> bool:
+        return _UNSUITED not in self.outcome.structure
+
+    @property
     def has_a_good_start(self) -> bool:
         """A solution sends the solver down another path, which by chance can be a much longer one.
         One from a glance at a model that does not suit the search is not worth that risk."""
-        prospects = self._prospects()
-        return self.has_proof or prospects.is_suited or prospects.is_near or self._turns > 1
+        return self.has_proof or self.is_suited or self._turns > 1
 
     def is_due(self) -> bool:
         return self.wants_turns and self._turn_seconds() > 0
@@ -69,18 +72,17 @@ class SearchInTurns:
         return Fixings() if self._search is None else Fixings(*self._search.fixings())
 
     def _turn_seconds(self) -> float:
-        others, size = self._since_start.elapsed() - self.seconds, self._task.constraints.size()
-        return budget.turn_seconds(self.seconds, others, size, self._prospects())
-
-    def _prospects(self) -> budget.Prospects:
         outcome, task = self.outcome, self._task
         bound = task.objective.best_bound(outcome.bound)
         trails = self.solvers_bound is not None and (
             bound is None or task.objective.is_better(bound, self.solvers_bound)
         )
         gap = Standing(outcome.objective, bound).gap
-        is_suited = _UNSUITED not in outcome.structure
-        return budget.Prospects(gap, outcome.nodes > 1, trails, self._is_promising, is_suited)
+        prospects = budget.Prospects(
+            gap, outcome.nodes > 1, trails, self._is_promising, self.is_suited
+        )
+        others = self._since_start.elapsed() - self.seconds
+        return budget.turn_seconds(self.seconds, others, task.constraints.size(), prospects)
 
     def _rest(self) -> Deadline:
         return self._deadline.within(self._share - self.seconds)
@@ -104,7 +106,7 @@ class SearchInTurns:
         rest = self._rest()
         self._search = self._search or self._new_search()
         # A search that has ended a turn for lack of promise runs its next one to the end.
-        may_give_up = self._is_promising and self._prospects().is_suited
+        may_give_up = self._is_promising and self.is_suited
         outcome = self._search.run(
             min(budget.horizon(self.seconds, self._share), rest.left()),
             only_while_promising=may_give_up,

@@ -126,9 +126,11 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
 
     def report(event: Any) -> None:
         nonlocal is_heard
-        is_heard, output = True, event.data_out
-        value, bound = finite(output.mip_primal_bound), finite(output.mip_dual_bound)
-        adviser.report(Standing(value, bound, max(output.mip_node_count, 0)))
+        is_heard = True
+        if adviser.is_report_due():
+            output = event.data_out
+            value, bound = finite(output.mip_primal_bound), finite(output.mip_dual_bound)
+            adviser.report(Standing(value, bound, max(output.mip_node_count, 0)))
         if adviser.solver_should_stop():
             stop(event)
 

@@ -53,7 +53,7 @@ class Session:
             return False
         if self._adviser is None:
             return self.options.may_search or self._head is not None
-        return self._adviser.wants_reports
+        return self._adviser.wants_reports and self._adviser.is_report_due()
 
     def exchange(self) -> bool:
         """Lets the search take a turn if one is due, and passes solutions both ways. Returns
