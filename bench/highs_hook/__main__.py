@@ -133,9 +133,9 @@ def run_pairs(variant: str, cases: list[Job], limit: float, workers: int) -> Ite
     fires the two solvers are the same, and one run is enough."""
     path = RESULTS / "highs_hook.jsonl"
     # A run that was ended at the limit leaves no counts, so the hook may have fired.
-    stopped = {"objective": None, "seconds": limit, "nodes": None, "covers": None}
+    stopped: dict[str, Any] = {"objective": None, "seconds": limit, "nodes": None, "covers": None}
     for at in range(0, len(cases), workers):
-        batch = [(*case, limit) for case in cases[at : at + workers]]
+        batch: list[Job] = [(*case, limit) for case in cases[at : at + workers]]
         results = run_all(run, [(variant, *case) for case in batch], path, workers)
         hooked = {case: results[variant, *case] or stopped for case in batch}
         fired = [("stock", *case) for case in batch if hooked[case]["covers"] != 0]

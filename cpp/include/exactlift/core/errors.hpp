@@ -34,7 +34,9 @@ std::string join(const Parts&... parts) {
     return text.str();
 }
 
+// The parts are copies, so that a caller's numbers need no address and can stay in registers.
 template <class... Parts>
+// NOLINTNEXTLINE(performance-unnecessary-value-param)
 [[noreturn, gnu::cold, gnu::noinline]] void reject(Parts... parts) {
     throw std::invalid_argument(join(parts...));
 }
