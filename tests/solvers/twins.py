@@ -29,7 +29,7 @@ class CbcTwin:
     HIDDEN = "lazy", "sos", "cut", "generator"
     LIMITS = "seconds", "nodes", "solutions", "gap", "cutoff"
     SOLVES = "optimize", "optimize", "optimize", "relax"
-    OTHERS = ("pool",)
+    OTHERS = "pool", "no preprocessing"
 
     def __init__(self, size, named):
         import mip
@@ -94,7 +94,10 @@ class CbcTwin:
         model.cutoff = limits["cutoff"] - offset if "cutoff" in limits else np.finfo(float).max
 
     def other(self, kind):
-        self.model.sol_pool_size = 30 - self.model.sol_pool_size
+        if kind == "pool":
+            self.model.sol_pool_size = 30 - self.model.sol_pool_size
+        else:
+            self.model.preprocess = 0
 
     def solve(self, kind):
         self.is_relaxed = kind == "relax"
@@ -107,6 +110,7 @@ class CbcTwin:
             [(row.name, str(row.expr), model.constr_by_name(row.name).idx) for row in self.rows],
             (model.num_rows, model.solver.num_rows(), model.num_nz, model.sense, model.verbose),
             (model.max_seconds, model.max_nodes, model.max_solutions, model.cutoff),
+            model.preprocess,
             (model.cuts_generator, [value for _, value in model.start or []]),
             model.var_by_name(self.x[0].name).idx,
             round(model.objective_value or 0, 5) if self.is_relaxed else None,

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from exactlift._advice.advice import Advice, Fixings
+from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
 from exactlift._base.names import fresh_names, repeats
 from exactlift._cuts.cut import Cut
@@ -21,18 +22,25 @@ _AUTOMATIC = -1
 
 
 @contextmanager
-def advice_applied(model: Any, advice: Advice, constraints: Constraints) -> Iterator[None]:
-    handle = handle_of(model)
+def advice_applied(model: Any, advice: Advice, task: Task) -> Iterator[None]:
+    """Without preprocessing, CBC gets the sign of a start's value wrong when it maximises. If that
+    value is negative, it then calls the start optimal. Lazy rows and several settings switch the
+    preprocessing off, so we give it no such start unless that is the only point left."""
+    handle, constraints, objective = handle_of(model), task.constraints, task.objective
     with ExitStack() as changes:
         if model.preprocess == _AUTOMATIC and cbc.numberSOS(handle) > 0:
             changes.enter_context(_not_preprocessed(handle))
+            if objective.maximise and _may_be_negative(objective.costs, constraints):
+                changes.enter_context(start_set_aside(model))
         changes.enter_context(_rows_added(handle, advice.cuts))
         changes.enter_context(_columns_fixed(handle, advice.fixings, constraints))
         # CBC is slow to take a start, and needs none where the bounds leave it one point.
         is_foregone = len(advice.fixings.columns) == len(constraints.col_lower)
         if is_foregone and not lazy_rows_may_exist():
             changes.enter_context(start_set_aside(model))
-        elif advice.solution is not None:
+        elif advice.solution is not None and (
+            is_foregone or not objective.maximise or objective.costs @ advice.solution >= 0
+        ):
             changes.enter_context(start_set_aside(model))
             changes.enter_context(_started_from(model, advice.solution))
         yield
@@ -54,6 +62,11 @@ def set_start(handle: int, x: Reals) -> None:
     cbc.setMIPStartI(
         handle, len(x), pointer_to(np.arange(len(x)), np.int32), pointer_to(x, np.float64)
     )
+
+
+def _may_be_negative(costs: Reals, constraints: Constraints) -> bool:
+    falls = (costs > 0) & (constraints.col_lower < 0)
+    return bool((falls | ((costs < 0) & (constraints.col_upper > 0))).any())
 
 
 @contextmanager

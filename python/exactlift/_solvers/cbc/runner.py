@@ -54,7 +54,7 @@ class CbcRunner:
         model = self._model
         settings = {"max_seconds": _AMPLE_SECONDS, "verbose": 0 if quietly else model.verbose}
         with (
-            advice_applied(model, advice, self._task.constraints),
+            advice_applied(model, advice, self._task),
             properties_set(model, **settings),
         ):
             return self._run()
@@ -93,7 +93,7 @@ class CbcRunner:
             return is_stopped
 
         with (
-            advice_applied(model, advice, self._task.constraints),
+            advice_applied(model, advice, self._task),
             self._cutting_in_tree(advice, adviser),
             progress_reported(handle_of(model), self._task.objective.offset, should_stop),
             properties_set(model, max_seconds=min(deadline.left(), model.max_seconds)),
