@@ -33,7 +33,8 @@ SIGNATURES = {
     "adapters.mip.CutGenerator": "(model, *, method='auto', root_only=False, max_rounds=None, "
     "time_limit=None, groups=False, integers=False, totals=True)",
     "search": "(objective, matrix, row_lower, row_upper, col_lower, col_upper, integer, *, "
-    "maximize=False, start=None, time_limit=None, gap=0.0, threads=1, executor=None, progress=None, offset=0.0)",
+    "maximize=False, start=None, time_limit=None, gap=0.0, threads=1, executor=None, "
+    "progress=None, offset=0.0)",
     "milp": "(c, *, integrality=None, bounds=None, constraints=None, options=None)",
     "simd_path": "()",
     "get_include": "()",

@@ -5,6 +5,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <limits>
+#include <numbers>
 #include <span>
 #include <vector>
 
@@ -32,7 +33,7 @@ public:
         for (const int at : dice.order(model.rows.size())) {
             const double size =
                 scales_rows
-                    ? dice.among(std::array{1.0, 0.1, 0.37, 1e-3, 1e4, 1.0 / 7, 2.718281828459045})
+                    ? dice.among(std::array{1.0, 0.1, 0.37, 1e-3, 1e4, 1.0 / 7, std::numbers::e})
                     : 1;
             add_row(model.rows[at], dice.one_in(2) ? size : -size, dice);
         }
@@ -42,7 +43,7 @@ public:
         return {indptr_, indices_, data_, row_lower_, row_upper_, col_lower_, col_upper_, integer_};
     }
     [[nodiscard]] exactlift::Objective objective() const {
-        return {costs_, sense_ * offset_ + constant_, sense_ < 0};
+        return {costs_, (sense_ * offset_) + constant_, sense_ < 0};
     }
     [[nodiscard]] double sense() const { return sense_; }
     [[nodiscard]] double cost_scale() const { return cost_scale_; }
@@ -52,6 +53,7 @@ public:
 
     [[nodiscard]] std::vector<double> dressed(std::span<const Whole> point) const {
         std::vector<double> x;
+        x.reserve(order_.size());
         for (std::size_t at = 0; at < order_.size(); ++at) {
             x.push_back((signs_[at] * static_cast<double>(point[order_[at]])) + shifts_[at]);
         }

@@ -10,6 +10,7 @@
 #include <span>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "disguise.hpp"
@@ -32,7 +33,7 @@ public:
         : dice_(seed), whole_(soak::ModelMaker(dice_).make()), disguise_(whole_, dice_) {}
 
     /// Returns the status of the plain search, or "skipped" for a model too large to enumerate.
-    std::string run() {
+    std::string_view run() {
         if (!soak::Enumerator(whole_).list(points_)) return "skipped";
         const Outcome outcome = search(disguise_.model(), disguise_.objective());
         if (outcome.status == SearchStatus::declined) return "declined";
@@ -173,7 +174,7 @@ int main(int count, char** arguments) {
     try {
         if (count < 2) throw std::invalid_argument("usage: search_soak MODELS [FIRST_SEED]");
         const std::int64_t models = std::stoll(arguments[1]);
-        std::map<std::string, std::int64_t> counts;
+        std::map<std::string_view, std::int64_t> counts;
         for (seed = count > 2 ? std::stoull(arguments[2]) : 0;
              counts["optimal"] + counts["infeasible"] < models; ++seed) {
             ++counts[Trial(seed).run()];

@@ -150,3 +150,16 @@ TEST_CASE("A bad option of the search is named", "[search]") {
     REQUIRE_THROWS_WITH(model.solve({.gap = -1}), Catch::StartsWith("gap is -1"));
     REQUIRE_THROWS_WITH(model.solve({.threads = 0}), Catch::StartsWith("threads is 0"));
 }
+
+TEST_CASE("A cutoff lets in a solution that misses it only by rounding", "[search]") {
+    const std::vector<std::int64_t> indptr{0, 2};
+    const std::vector<Index> indices{0, 1};
+    const std::vector<double> zeros{0, 0};
+    const std::vector<double> ones{1, 1};
+    const std::vector<double> two{2};
+    const std::vector<std::uint8_t> integer{1, 1};
+    const Model both{indptr, indices, ones, two, two, zeros, ones, integer};
+    const std::vector<double> costs{146211.75, -146070.25};
+    REQUIRE(search(both, {costs}, {.cutoff = 141.5 - 2e-11}).status == SearchStatus::optimal);
+    REQUIRE(search(both, {costs}, {.cutoff = 141.5 - 1e-6}).status == SearchStatus::infeasible);
+}

@@ -4,6 +4,7 @@ import threading
 import numpy as np
 import pytest
 
+import exactlift
 from search.search_models import assignment, unfinishable
 
 
@@ -68,3 +69,10 @@ def test_a_start_is_kept_if_it_satisfies_the_model_and_ignored_if_not():
     assert model.search(start=best.x, time_limit=0).objective == best.objective
     assert model.search(start=np.zeros_like(best.x), time_limit=0).x is None
     assert model.search(start=np.zeros_like(best.x)).objective == best.objective
+
+
+def test_a_continuous_variable_keeps_no_slack_that_costs():
+    rows, lower, upper = [[3, 4, -1], [1, 1, 0]], [-np.inf, 1], [0, 2]
+    model = [0, 0, 1], rows, lower, upper, [0, 0, 0], [1, 1, 9], [1, 1, 0]
+    outcome = exactlift.search(*model, start=[0, 1, 7], time_limit=0)
+    assert (outcome.x.tolist(), outcome.objective) == ([0, 1, 4], 4)

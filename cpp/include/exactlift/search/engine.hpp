@@ -41,6 +41,7 @@ public:
     void run(Pace& pace) {
         if (!tree_) ascend(pace);
         if (!tree_) return;
+        Tree& tree = *tree_;
         while (std::ssize(explorers_) < threads_) explorers_.emplace_back(*model_, incumbent_);
         std::atomic<bool> stop = false;
         std::vector<std::future<void>> workers;
@@ -48,12 +49,12 @@ public:
         const auto raise = [](std::atomic<bool>* flag) { *flag = true; };
         std::unique_ptr<std::atomic<bool>, decltype(raise)> stopper(&stop, raise);
         for (int thread = 1; thread < threads_; ++thread) {
-            workers.push_back(std::async(std::launch::async, [this, thread, &stop] {
+            workers.push_back(std::async(std::launch::async, [this, thread, &tree, &stop] {
                 Pace own([&stop] { return stop.load(); });
-                while (explore(*tree_, explorers_[thread], own)) continue;
+                while (explore(tree, explorers_[thread], own)) continue;
             }));
         }
-        while (explore(*tree_, explorers_.front(), pace)) look_for_solutions(*tree_, pace);
+        while (explore(tree, explorers_.front(), pace)) look_for_solutions(tree, pace);
         stopper.reset();
         for (auto& worker : workers) worker.get();
     }

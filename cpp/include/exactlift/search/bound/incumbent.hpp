@@ -37,7 +37,7 @@ public:
     Incumbent(const PreparedModel& model, Aim aim)
         : model_(&model),
           aim_(aim),
-          ceiling_(model.scale.most_ticks(aim.cutoff)),
+          ceiling_(model.scale.most_ticks(aim.cutoff + model.scale.rounding())),
           worthwhile_(ceiling()) {}
 
     /// The most that a solution which is still sought can cost.
@@ -58,8 +58,20 @@ public:
 
     /// Keeps the point if it is better than the best and the user's own rows accept it.
     bool offer(std::span<const Index> ones) {
+        if (!is_worthwhile(cost_of(ones))) return false;
+        std::vector<double> x = model_->to_columns(ones);
+        return (model_->given.use_up_slack(x) && keep(model_->to_ones(x))) || keep(ones);
+    }
+
+private:
+    [[nodiscard]] Ticks cost_of(std::span<const Index> ones) const {
         Ticks cost = 0;
         for (const Index variable : ones) cost += model_->problem.costs[variable];
+        return cost;
+    }
+
+    bool keep(std::span<const Index> ones) {
+        const Ticks cost = cost_of(ones);
         if (!is_worthwhile(cost)) return false;
         std::vector<double> x = model_->to_columns(ones);
         const double objective = model_->given.objective(x);
@@ -75,7 +87,6 @@ public:
         return true;
     }
 
-private:
     const PreparedModel* model_;
     Aim aim_;
     std::atomic<Ticks> ceiling_;

@@ -56,7 +56,7 @@ public:
         domain.load(from.part);
         for (const auto [row, price] : from.prices) row_prices_[row] = price;
         prices.clear();
-        work_ += 4 * std::ssize(from.part.ones) + 4 * std::ssize(row_prices_);
+        work_ += 4 * (std::ssize(from.part.ones) + std::ssize(row_prices_));
     }
 
     /// Propagates the domain's fixings. Returns false if no variable is left free, or no solution.
@@ -73,7 +73,7 @@ public:
             const double price = row_prices_[rows.number[row]];
             prices.push_back(std::clamp(price, rows.least_price[row], rows.most_price[row]));
         }
-        work_ += 30 * local.size();
+        work_ += 30 * std::ssize(local.variables);
         return true;
     }
 
@@ -111,7 +111,7 @@ public:
     void fix_by_penalties(Ticks target) {
         penalties.compute(local, relaxation, target - relaxation.bound() + 1);
         penalties.fix(local, domain);
-        work_ += 20 * local.size();
+        work_ += 20 * std::ssize(local.variables);
     }
 
     [[nodiscard]] const Incumbent& incumbent() const { return *incumbent_; }

@@ -53,16 +53,16 @@ public:
 
     void step(Pace& pace) {
         if (!ascent_) return explore(pace);
-        ascent_->step();
-        if (ascent_->bound() > incumbent_->ceiling()) return ascent_.reset();
+        RootAscent& ascent = *ascent_;
+        ascent.step();
+        if (ascent.bound() > incumbent_->ceiling()) return ascent_.reset();
         const bool is_small = pricer().relaxation.ones().size() <= plan_.small;
-        if (ascent_->steps() < (is_small ? last_steps : steps_between)) return;
+        if (ascent.steps() < (is_small ? last_steps : steps_between)) return;
         const Ticks bound = pricer().evaluate(pricer().prices);
         const bool has_solution = incumbent_->exists();
         if (!is_small) {
             if (has_solution) pricer().fix_by_penalties(std::max(bound, incumbent_->ceiling()));
-            if (open_gates(*ascent_) ||
-                (plan_.by_blocks ? fix_blocks(*ascent_) : fix_items(*ascent_))) {
+            if (open_gates(ascent) || (plan_.by_blocks ? fix_blocks(ascent) : fix_items(ascent))) {
                 return price_again();
             }
         }

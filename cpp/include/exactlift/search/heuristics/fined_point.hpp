@@ -50,8 +50,8 @@ public:
         auto sum = static_cast<double>(sign * problem_->costs[variable]);
         for (const auto [index, coefficient] : problem_->columns[variable]) {
             const Row& row = rows_[index];
-            sum += row.fine *
-                   static_cast<double>(row.violation(sign * coefficient) - row.violation(0));
+            sum += row.fine * static_cast<double>(row.violation(Weight{sign} * coefficient) -
+                                                  row.violation(0));
         }
         return sum;
     }

@@ -38,7 +38,7 @@ public:
             for (Index choice = 0; choice < options_.size() && may_go_on(); ++choice) {
                 if (may_mend(choice) && !shift(choice) && chains) eject(choice);
             }
-            work_ += 10 * (options_.size() + problem_->rows.size());
+            work_ += std::int64_t{10} * (options_.size() + problem_->rows.size());
             point_.raise_fines(1.3, 1.08);
         }
         if (!point_.is_feasible()) return;
@@ -62,14 +62,11 @@ private:
         double change = 0;
     };
 
-    void start(Pricer& pricer) {
+    /// For each choice row, the positions that it can pick from with the gates as they are. A
+    /// variable without such a row becomes a choice of its own.
+    std::vector<std::vector<Index>> sort_into_choices(const Pricer& pricer) {
         const LocalProblem& local = pricer.local;
-        const auto profits = pricer.relaxation.profits();
-        point_.reset(pricer.relaxed_ones(), 3 * problem_->typical_cost);
-        options_.clear();
-        picks_.clear();
         std::vector<std::vector<Index>> members(local.rows.size());
-        std::vector<Index> alone(1);
         for (const LocalBlock& block : local.blocks) {
             if (block.gate != no_index && !pricer.relaxation.is_open(block.gate)) continue;
             for (Index at = block.first; at < block.last; ++at) {
@@ -87,6 +84,16 @@ private:
                 for (const Index at : std::exchange(members[row], {})) clear(local.variables[at]);
             }
         }
+        return members;
+    }
+
+    void start(Pricer& pricer) {
+        const LocalProblem& local = pricer.local;
+        const auto profits = pricer.relaxation.profits();
+        point_.reset(pricer.relaxed_ones(), 3 * problem_->typical_cost);
+        options_.clear();
+        picks_.clear();
+        std::vector<std::vector<Index>> members = sort_into_choices(pricer);
         for (Index row = 0; row < local.rows.size(); ++row) {
             if (members[row].empty()) continue;
             std::ranges::stable_sort(members[row], std::ranges::greater{},
@@ -100,7 +107,7 @@ private:
             if (picks_[choice] == no_index)
                 pick(choice, best_move(choice, options_[choice]).option);
         }
-        work_ += 30 * local.size();
+        work_ += 30 * std::ssize(local.variables);
     }
 
     void clear(Index variable) {

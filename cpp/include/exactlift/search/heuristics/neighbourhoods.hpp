@@ -46,7 +46,7 @@ public:
         std::vector<std::pair<double, Index>> ranked;
         for (const Index item : items) {
             const double rank =
-                (static_cast<double>(ranked.size()) + 0.1 * static_cast<double>(items.size())) *
+                (static_cast<double>(ranked.size()) + (0.1 * static_cast<double>(items.size()))) *
                 dice_->uniform();
             ranked.emplace_back(chosen[problem_->block_of[item]] != 0 ? rank : infinity, item);
         }

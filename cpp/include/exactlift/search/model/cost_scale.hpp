@@ -55,6 +55,8 @@ public:
     [[nodiscard]] Ticks unit() const { return unit_; }
     [[nodiscard]] Ticks cheapest() const { return cheapest_; }
     [[nodiscard]] Ticks dearest() const { return dearest_; }
+    /// By how much two ways of adding up one solution's objective can differ.
+    [[nodiscard]] double rounding() const { return rounding_; }
     [[nodiscard]] Ticks round_down(Ticks ticks) const {
         return Ratio{ticks, unit_}.floor() * unit_;
     }
@@ -105,7 +107,9 @@ private:
                 is_copy ? 0 : given.costs()[encoding.column_of(bit)] * encoding.size_of(bit);
             costs.push_back(value ? cost : -cost);
             if (!value) add_constant(cost);
+            rounding_ += doubt_about(cost);
         }
+        rounding_ += error_;
         constant_ = constant.value();
         return costs;
     }
@@ -125,6 +129,7 @@ private:
 
     double constant_ = 0;
     double error_ = 0;  // how far the objective can lie below what the ticks say
+    double rounding_ = 0;
     double per_tick_ = 1;
     double largest_ = 1;
     bool has_unit_ = false;

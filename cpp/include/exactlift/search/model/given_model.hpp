@@ -83,7 +83,40 @@ public:
         return holds;
     }
 
+    /// Moves each continuous column to the cheaper end of what its rows allow. No two of them
+    /// share a row. Returns whether any moved.
+    bool use_up_slack(std::span<double> x) const {
+        if (std::ranges::all_of(columns_, &Column::integer)) return false;
+        std::vector<double> ways(x.size());
+        for (Index at = 0; at < std::ssize(x); ++at) {
+            ways[at] = costs_[at] > 0 ? x[at] - columns_[at].lower : columns_[at].upper - x[at];
+        }
+        const Model rows{indptr_, indices_, data_, row_lower_, row_upper_};
+        Side side;
+        for (Index row = 0; row < rows.rows(); ++row) {
+            for_each_side(rows, row, side, [&](const Side& s) { shorten(ways, s, x); });
+        }
+        bool moved = false;
+        for (Index at = 0; at < std::ssize(x); ++at) {
+            if (columns_[at].integer || costs_[at] == 0) continue;
+            if (ways[at] <= tolerance_ || std::isinf(ways[at])) continue;
+            x[at] -= std::copysign(ways[at], costs_[at]);
+            moved = true;
+        }
+        return moved;
+    }
+
 private:
+    /// Limits how far each column can move towards a lower cost before it violates the side.
+    void shorten(std::span<double> ways, const Side& side, std::span<const double> x) const {
+        double slack = side.rhs;
+        for (const auto [column, coefficient] : side.terms) slack -= coefficient * x[column];
+        for (const auto [column, coefficient] : side.terms) {
+            if (coefficient * costs_[column] >= 0) continue;
+            ways[column] = std::min(ways[column], slack / std::abs(coefficient));
+        }
+    }
+
     [[nodiscard]] bool fits(const Side& side, std::span<const double> x) const {
         CarefulSum excess;
         excess.add(-side.rhs);
