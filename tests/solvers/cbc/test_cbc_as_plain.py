@@ -187,23 +187,22 @@ def test_infeasibility_beside_a_lazy_row_is_confirmed_without_the_start(monkeypa
     assert calls[-3:] == ["optimize", "optimize", "set_start"]
 
 
-@pytest.mark.parametrize("source", ["search", "user, with a set"])
+@pytest.mark.parametrize("source", ["search", "user", "user, with a set"])
 def test_a_start_of_negative_value_is_not_taken_for_the_maximum(source, monkeypatch):
     task = assignment(3, 12, hard=True)
     task = dataclasses.replace(task, objective=Objective(-task.objective.costs, 0.0, True))
     pair = at_most(1, [0, 13], task)
     best = solved_by_scipy(task, pair)[0]
     value, worse = solved_by_scipy(task, pair, (task.objective.costs, -np.inf, best - 3))
+    model = load("cbc", dataclasses.replace(task, start=None if source == "search" else worse))
     if source == "search":
-        model = load("cbc", task)
+        monkeypatch.setattr(Adviser, "advise", lambda _: Advice(solution=worse, objective=value))
+    if source == "user, with a set":
+        model.add_sos([(model.vars[0], 1), (model.vars[13], 2)], 1)
+    else:
         model += total(model, [0, 13]) <= 1
         model.preprocess = 0
-        monkeypatch.setattr(Adviser, "advise", lambda _: Advice(solution=worse, objective=value))
-        exactlift.attach(model, search=False)
-    else:
-        model = load("cbc", dataclasses.replace(task, start=worse))
-        model.add_sos([(model.vars[0], 1), (model.vars[13], 2)], 1)
-        exactlift.attach(model)
+    exactlift.attach(model, search=False)
     assert optimum(model) == best
 
 

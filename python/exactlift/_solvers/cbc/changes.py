@@ -23,26 +23,23 @@ _AUTOMATIC = -1
 
 @contextmanager
 def advice_applied(model: Any, advice: Advice, task: Task) -> Iterator[None]:
-    """Without preprocessing, CBC gets the sign of a start's value wrong when it maximises. If that
-    value is negative, it then calls the start optimal. Lazy rows and several settings switch the
-    preprocessing off, so we give it no such start unless that is the only point left."""
-    handle, constraints, objective = handle_of(model), task.constraints, task.objective
+    handle, constraints = handle_of(model), task.constraints
     with ExitStack() as changes:
-        if model.preprocess == _AUTOMATIC and cbc.numberSOS(handle) > 0:
+        has_sets = cbc.numberSOS(handle) > 0
+        if has_sets and model.preprocess == _AUTOMATIC:
             changes.enter_context(_not_preprocessed(handle))
-            if objective.maximise and _may_be_negative(objective.costs, constraints):
-                changes.enter_context(start_set_aside(model))
         changes.enter_context(_rows_added(handle, advice.cuts))
         changes.enter_context(_columns_fixed(handle, advice.fixings, constraints))
         # CBC is slow to take a start, and needs none where the bounds leave it one point.
         is_foregone = len(advice.fixings.columns) == len(constraints.col_lower)
         if is_foregone and not lazy_rows_may_exist():
             changes.enter_context(start_set_aside(model))
-        elif advice.solution is not None and (
-            is_foregone or not objective.maximise or objective.costs @ advice.solution >= 0
-        ):
+        elif advice.solution is not None:
             changes.enter_context(start_set_aside(model))
-            changes.enter_context(_started_from(model, advice.solution))
+            if is_foregone or not _may_pass_for_optimal(advice.solution, task):
+                changes.enter_context(_started_from(model, advice.solution))
+        elif (has_sets or _skips_preprocessing(model)) and _may_pass_for_optimal(task.start, task):
+            changes.enter_context(start_set_aside(model))
         yield
 
 
@@ -64,9 +61,22 @@ def set_start(handle: int, x: Reals) -> None:
     )
 
 
-def _may_be_negative(costs: Reals, constraints: Constraints) -> bool:
+def _may_pass_for_optimal(start: Reals | None, task: Task) -> bool:
+    """Without preprocessing, CBC gets the sign of a start's value wrong when it maximises, and
+    calls a start of negative value optimal. None stands for one that CBC kept from an earlier
+    solve, which we cannot see."""
+    costs, constraints = task.objective.costs, task.constraints
+    if not task.objective.maximise:
+        return False
+    if start is not None:
+        return bool(costs @ start < 0)
     falls = (costs > 0) & (constraints.col_lower < 0)
     return bool((falls | ((costs < 0) & (constraints.col_upper > 0))).any())
+
+
+def _skips_preprocessing(model: Any) -> bool:
+    is_lazy = model.lazy_constrs_generator is not None or lazy_rows_may_exist()
+    return is_lazy or model.preprocess == 0
 
 
 @contextmanager
