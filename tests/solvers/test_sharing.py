@@ -108,6 +108,27 @@ def test_an_unsuited_model_gets_cuts_only_on_request(keywords, looks_for_cuts, m
     assert (record.stats.calls > 0) == looks_for_cuts
 
 
+@pytest.mark.parametrize(("seconds", "passes"), [(1e-3, 0), (60, 1)])
+def test_fixings_are_worked_out_once_and_only_if_time_allows(seconds, passes, monkeypatch):
+    task, calls = assignment(), []
+
+    class Held(Search):
+        def run(self, seconds, **keywords):
+            self.offer(solved_by_scipy(task)[1])
+            return super().run(0)
+
+        def fixings(self):
+            calls.append(self)
+            return super().fixings()
+
+    monkeypatch.setattr(turns, "Search", Held)
+    deadline = Deadline(seconds, clock=lambda: 0.0)
+    adviser = Adviser(task, AttachOptions(max_rounds=0), WorkRecord(), deadline)
+    assert adviser.advise().solution is not None
+    adviser.findings()
+    assert len(calls) == passes
+
+
 def test_a_solver_is_heard_only_now_and_then():
     now = [0.0]
     deadline = Deadline(clock=lambda: now[0])

@@ -89,8 +89,9 @@ class Adviser:
                     self._root = self._cut_root()
             self.record.count_cuts(self._root.cuts)
         root = self._root or Advice()
-        found = self.findings()
-        if self._search is not None and not self._search.has_a_good_start:
+        has_start = self._search is not None and self._search.has_a_good_start
+        found = self.findings(with_fixings=has_start)
+        if not has_start:
             found = Advice(bound=found.bound)
         return dataclasses.replace(found, cuts=root.cuts, cut_in_tree=root.cut_in_tree)
 
@@ -120,11 +121,13 @@ class Adviser:
         outcome = self._search.outcome
         return outcome.x if self.task.objective.is_better(outcome.objective, objective) else None
 
-    def findings(self) -> Advice:
-        """The bound, and as much of the search's other results as the solver accepts."""
+    def findings(self, with_fixings: bool = False) -> Advice:
+        """The bound, and as much of the search's other results as the solver accepts. Fixings take
+        a pass over the whole model, so they are worked out only on request, and if time allows."""
+        with_fixings = with_fixings and budget.can_fix(self.task.constraints, self.deadline)
         if self._search is not None and not self.record.error:
             with self.record.working():
-                self._found = self._examine(self._search)
+                self._found = self._examine(self._search, with_fixings)
         found = Advice() if self.record.error else self._found
         root_bound = self._root.bound if self._root else None
         bound = self.task.objective.best_bound(found.bound, root_bound)
@@ -156,7 +159,7 @@ class Adviser:
         if self._watch is not None:
             self._watch(combine(self.task, self._solver, self._search))
 
-    def _examine(self, search: SearchInTurns) -> Advice:
+    def _examine(self, search: SearchInTurns, with_fixings: bool) -> Advice:
         outcome = search.outcome
         bound = self.task.objective.best_bound(outcome.bound)
         is_judged = self._is_withdrawn or outcome.objective == self._found.objective
@@ -166,7 +169,7 @@ class Adviser:
         if not self._is_withdrawn:
             found = dataclasses.replace(found, proof=outcome.status if search.has_proof else "")
             if outcome.x is not None:
-                fixings = Fixings() if search.has_proof else search.fixings()
+                fixings = search.fixings() if with_fixings and not search.has_proof else Fixings()
                 found = dataclasses.replace(
                     found, solution=outcome.x, objective=outcome.objective, fixings=fixings
                 )

@@ -26,6 +26,7 @@ _ROOT_SECONDS = 10.0
 _FIRST_LP_SHARE = 0.3
 _SETUP_SECONDS_PER_ENTRY = 1e-6
 _SEARCH_SETUP_SECONDS_PER_ENTRY = 2e-7
+_FIXING_SECONDS_PER_ENTRY = 1e-6
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,11 @@ def can_set_up(constraints: Constraints, deadline: Deadline) -> bool:
 
 def can_set_up_search(constraints: Constraints, deadline: Deadline) -> bool:
     return _SEARCH_SETUP_SECONDS_PER_ENTRY * constraints.size() < deadline.left()
+
+
+def can_fix(constraints: Constraints, deadline: Deadline) -> bool:
+    """Fixings pay only if most of the time is left to the solver afterwards."""
+    return _FIXING_SECONDS_PER_ENTRY * constraints.size() < _CUT_SHARE * deadline.left()
 
 
 def tree_seconds(solving_seconds: float) -> float:

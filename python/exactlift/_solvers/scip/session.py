@@ -113,7 +113,8 @@ class Session:
         return Adviser(task, options, self.record, deadline, self._head)
 
     def _hand_over(self, adviser: Adviser) -> Advice:
-        advice, objective = adviser.findings(), adviser.task.objective
+        can_fix = self.model.getStage() == SCIP_STAGE.PRESOLVING
+        advice, objective = adviser.findings(with_fixings=can_fix), adviser.task.objective
         if advice.solution is not None and objective.is_better(
             advice.objective, self._best_value()
         ):
