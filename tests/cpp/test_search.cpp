@@ -162,4 +162,19 @@ TEST_CASE("A cutoff lets in a solution that misses it only by rounding", "[searc
     const std::vector<double> costs{146211.75, -146070.25};
     REQUIRE(search(both, {costs}, {.cutoff = 141.5 - 2e-11}).status == SearchStatus::optimal);
     REQUIRE(search(both, {costs}, {.cutoff = 141.5 - 1e-6}).status == SearchStatus::infeasible);
+
+    // An item of negative weight moves its cost into the constant, which is then rounded.
+    const std::vector<std::int64_t> starts{0, 3};
+    const std::vector<Index> columns{0, 1, 2};
+    const std::vector<double> weights{2, -3, 4};
+    const std::vector<double> lower(3, 0);
+    const std::vector<double> upper(3, 1);
+    const std::vector<double> least{-9};
+    const std::vector<std::uint8_t> flags(3, 1);
+    const Model turned{starts, columns, weights, least, two, lower, upper, flags};
+    const std::vector<double> thirds(3, 1.0 / 3);
+    for (int whole = -100; whole <= 100; ++whole) {
+        const auto offset = static_cast<double>(whole);
+        REQUIRE(search(turned, {thirds, offset}, {.cutoff = offset}).objective == offset);
+    }
 }

@@ -109,8 +109,11 @@ private:
             if (!value) add_constant(cost);
             rounding_ += doubt_about(cost);
         }
-        rounding_ += error_;
         constant_ = constant.value();
+        // The sum is rounded too, unless all its terms are small integers.
+        const double last_digit = std::numeric_limits<double>::epsilon() * std::abs(constant_);
+        error_ += error_ > 0 ? last_digit : doubt_about(constant_);
+        rounding_ += error_;
         return costs;
     }
 
