@@ -9,7 +9,8 @@ import pytest
 
 from assignment_models import backend, each_solver
 
-SEQUENCES = 8
+SEEDS = [*range(8), 139]
+"""In the last, SCIP loses a nonlinear constraint if it has our cuts."""
 
 
 @each_solver
@@ -17,7 +18,7 @@ SEQUENCES = 8
 def test_an_attached_solver_agrees_with_the_plain_one(solver):
     backend(solver)
     code = f"""from call_sequences import run_sequences
-totals = run_sequences({solver!r}, range({SEQUENCES}))
+totals = run_sequences({solver!r}, {SEEDS})
 assert totals["failures"] == 0 < totals["solves with the search optimal"], totals"""
     folder = str(Path(__file__).parent)
     command = [sys.executable, "-c", f"import sys; sys.path.append({folder!r})\n{code}"]

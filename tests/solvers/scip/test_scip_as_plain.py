@@ -123,3 +123,11 @@ def test_we_separate_at_every_depth(monkeypatch):
     driver.attach()
     driver.solve()
     assert depths >= set(range(6))
+
+
+@pytest.mark.parametrize(("kind", "has_cuts"), [("sos", True), ("product", False)])
+def test_a_nonlinear_constraint_keeps_our_cuts_out(kind, has_cuts):
+    model = load("scip", G)
+    HIDDEN[kind](model, *(variables(model)[column] for column in PAIR))
+    attachment = exactlift.attach(model, search=False)
+    assert (optimum(model), bool(attachment.cuts)) == (WITH_ONE_OF_PAIR, has_cuts)

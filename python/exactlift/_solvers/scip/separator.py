@@ -39,7 +39,7 @@ class CutSeparator(Sepa):  # type: ignore[misc]
             session.exchange()
         if session.is_settled():
             return SCIP_RESULT.CUTOFF
-        if session.options.most_rounds == 0:
+        if not session.may_cut:
             return None
         with session.record.working():
             if self._rounds is None:

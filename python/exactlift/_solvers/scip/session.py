@@ -45,6 +45,13 @@ class Session:
     def users_plugins(self) -> UsersPlugins:
         return UsersPlugins(self.model)
 
+    @cached_property
+    def may_cut(self) -> bool:
+        """Our cuts make SCIP restart more often. At a restart, SCIP 10 can rewrite a product of
+        binaries by a clique that only that very constraint implies, and so lose the constraint."""
+        rows = self.model.getConss(transformed=False)
+        return self.options.most_rounds > 0 and not any(row.isNonlinear() for row in rows)
+
     def seconds_left(self) -> float:
         return max(0.0, self.model.getParam("limits/time") - self.model.getSolvingTime())
 
