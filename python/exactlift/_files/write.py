@@ -3,10 +3,10 @@
 import gzip
 import math
 import os
-import secrets
-import shutil
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+from exactlift._base.output import write_whole
 
 from .errors import Refusal, StrPath, quote_some, reporting_on
 from .highs import from_highs
@@ -49,21 +49,6 @@ def write_model(highs: "highspy.Highs", path: StrPath) -> None:
             # Without a time stamp, the same model gives the same bytes.
             data = gzip.compress(data, compresslevel=6, mtime=0)
         try:
-            _replace(Path(path).resolve(), data)
+            write_whole(Path(path), data)
         except OSError as error:
             raise Refusal(f"cannot be written: {error.strerror}") from None
-
-
-def _replace(target: Path, data: bytes) -> None:
-    # A file from the tempfile module would be readable by its owner alone.
-    partial = target.with_name(f".exactlift-{secrets.token_hex(8)}.part")
-    try:
-        with partial.open("xb") as file:
-            if target.exists():
-                shutil.copymode(target, partial)
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)

@@ -10,7 +10,7 @@
 
 namespace exactlift::detail {
 
-/// The structure in a modeller's words.
+/// The structure in a modeller's words. The adapters look for "a proof is unlikely" in it.
 inline std::string describe(const Problem& problem, std::string_view drawback) {
     const auto blocks = std::span(problem.blocks).first(problem.first_top - 1);
     if (blocks.empty()) return "no capacity constraint, but few enough variables to search";
