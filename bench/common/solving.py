@@ -41,12 +41,14 @@ def timed_solve(task: Task, solver: str, seed: int, setting: str, limit: float) 
     start = time.process_time()
     if setting in _COMMANDS:
         options = AttachOptions(**_COMMANDS[setting])
-        result = solve(task, SOLVERS[solver], settings, options, Deadline()).result
+        answer = solve(task, SOLVERS[solver], settings, options, Deadline())
+        result, search = answer.result, answer.search
     else:
-        if setting != "alone":
-            exactlift.attach(model, **_ATTACHED[setting])
+        attachment = None if setting == "alone" else exactlift.attach(model, **_ATTACHED[setting])
         result = backend.run(model, Deadline().left())
-    return {**vars(result), "seconds": time.process_time() - start}
+        search = attachment.outcome if attachment else None
+    seconds = time.process_time() - start
+    return {**vars(result), "seconds": seconds, "search_seconds": search.seconds if search else 0}
 
 
 def seconds_to_prove(result: dict[str, Any] | None, limit: float) -> float:

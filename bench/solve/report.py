@@ -22,6 +22,7 @@ def report(results: Results, kinds: list[str], limit: float, plots: Path) -> Non
         _print_speed_ups(seconds, solvers, kind, limit)
     if "other" in kinds:
         _print_variants(seconds, solvers)
+        _print_cost_of_search(results, solvers)
     if "assignment" in kinds:
         _plot(seconds, solvers, limit).savefig(plots / "solved.png", dpi=90)
     _print_wrong_results(results)
@@ -50,6 +51,19 @@ def _print_speed_ups(seconds: Seconds, solvers: list[str], kind: str, limit: flo
             lines.append([SOLVERS[solver].title, label, SETTINGS[setting], solved, mean, speed_up])
     header = ["Solver", "Half", "Setting", "Solved", "Seconds", "Speed-up"]
     print_table(f"The {kind} list", header, lines)
+
+
+def _print_cost_of_search(results: Results, solvers: list[str]) -> None:
+    """Chance in the solver's path would drown so small a difference between two runs. So this
+    compares each run with itself, less the search's time."""
+    finished = {job: result for job, result in results.items() if result}
+    whole = {job: result["seconds"] for job, result in finished.items()}
+    rest = {job: whole[job] - result.get("search_seconds", 0) for job, result in finished.items()}
+    for solver in solvers:
+        runs = [_select(seconds, solver, "other", HALVES, "attach") for seconds in (whole, rest)]
+        if runs[0]:
+            cost = geometric_mean(runs[0], 1) / geometric_mean(runs[1], 1) - 1
+            print(f"In {SOLVERS[solver].title} the search adds {cost:.1%} on the other list.")
 
 
 def _print_variants(seconds: Seconds, solvers: list[str]) -> None:

@@ -73,10 +73,12 @@ def unsuited():
     return Task(constraints, Objective(np.arange(1.0, 31), 0.0, True))
 
 
-@pytest.mark.parametrize(("make", "is_given"), [(assignment, True), (unsuited, False)])
-def test_a_poor_solution_is_a_start_only_where_the_search_is_suited(make, is_given, monkeypatch):
-    """The search is held at a poor solution, which still counts in the end."""
-    task = make()
+each_suitability = pytest.mark.parametrize(
+    ("make", "is_given"), [(assignment, True), (unsuited, False)]
+)
+
+
+def hold_the_search_at_the_worst_solution(task, monkeypatch):
     reverse = dataclasses.replace(task.objective, costs=-task.objective.costs)
     worst = solved_by_scipy(dataclasses.replace(task, objective=reverse))[1]
 
@@ -87,10 +89,28 @@ def test_a_poor_solution_is_a_start_only_where_the_search_is_suited(make, is_giv
 
     monkeypatch.setattr(turns, "Search", Held)
     monkeypatch.setattr(budget, "turn_seconds", lambda searched, *_: 0 if searched else 60)
+    return worst
+
+
+@each_suitability
+def test_a_poor_solution_is_a_start_only_where_the_search_is_suited(make, is_given, monkeypatch):
+    task = make()
+    worst = hold_the_search_at_the_worst_solution(task, monkeypatch)
     adviser = Adviser(task, AttachOptions(max_rounds=0), WorkRecord(), Deadline())
     assert (adviser.advise().solution is not None) == is_given
     assert (adviser.solution_better_than(None) is not None) == is_given
     assert adviser.findings().solution == pytest.approx(worst)
+
+
+@each_suitability
+def test_scip_too_gets_a_poor_solution_only_where_the_search_is_suited(make, is_given, monkeypatch):
+    task = make()
+    hold_the_search_at_the_worst_solution(task, monkeypatch)
+    model = load("scip", task)
+    model.setHeuristics(pytest.importorskip("pyscipopt").SCIP_PARAMSETTING.OFF)
+    exactlift.attach(model)
+    model.presolve()
+    assert (model.getNSols() > 0) == is_given
 
 
 @pytest.mark.parametrize(

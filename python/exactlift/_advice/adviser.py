@@ -60,6 +60,10 @@ class Adviser:
         return self._search is not None and self._search.wants_turns and not self.record.error
 
     @property
+    def has_a_good_start(self) -> bool:
+        return self._search is not None and self._search.has_a_good_start
+
+    @property
     def wants_reports(self) -> bool:
         """Whether the solver should call `report` as it goes."""
         return self.is_searching or self._watch is not None
@@ -89,9 +93,8 @@ class Adviser:
                     self._root = self._cut_root()
             self.record.count_cuts(self._root.cuts)
         root = self._root or Advice()
-        has_start = self._search is not None and self._search.has_a_good_start
-        found = self.findings(with_fixings=has_start)
-        if not has_start:
+        found = self.findings(with_fixings=self.has_a_good_start)
+        if not self.has_a_good_start:
             found = Advice(bound=found.bound)
         return dataclasses.replace(found, cuts=root.cuts, cut_in_tree=root.cut_in_tree)
 

@@ -79,7 +79,8 @@ class Session:
             self.model.interruptSolve()
         if self.record.outcome is searched:
             return False
-        self.advice = self._hand_over(adviser)
+        if adviser.has_a_good_start:
+            self.advice = self._hand_over(adviser)
         if (self.advice.proof or not self._logged) and (line := adviser.log_line()):
             log(self.model, line)
             self._logged = True
