@@ -101,7 +101,7 @@ KINDS: dict[str, Callable[[Random], Builder]] = {
     "optional jobs": _assignment(6, 60, "profits"),
     "unserved jobs": _assignment(6, 60, "unserved"),
     "levels": _assignment(6, 60, "levels"),
-    "overtime": _assignment(8, 60, "overtime"),
+    "overtime": _assignment(10, 80, "overtime"),
     "makespan": _assignment(6, 50, "makespan"),
     "cents, count and conflicts": _assignment(6, 60, "cents", "count", "conflicts"),
     "budget on openings": partial(location, sites=25, customers=80, twist="budget"),
