@@ -4,6 +4,7 @@ import itertools
 from pathlib import Path
 
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from bench.common.data import is_optimum
 from bench.common.runner import Job, Results
@@ -91,9 +92,11 @@ def _plot(seconds: Seconds, solvers: list[str], limit: float) -> Figure:
             axes.step([0, *done, limit], counts, where="post", label=label)
         axes.set(title=SOLVERS[solver].title, xlabel="seconds")
         axes.set_xscale("symlog", linthresh=0.1)
+        axes.set_xticks([0, 0.1, 1, 10, limit], ["0", "0.1", "1", "10", f"{limit:g}"])
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.grid(alpha=0.3)
-    figure.axes[0].set_ylabel("assignment and location runs solved")
-    figure.axes[0].legend(loc="lower right")
+    figure.axes[0].set_ylabel("runs proved optimal")
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
     return figure
 
 

@@ -106,6 +106,15 @@ class Adviser:
                 self._take_turn()
         self._next_report = self.deadline.elapsed() + budget.REPORT_INTERVAL
 
+    def search_on(self) -> bool:
+        """Gives the search all the time that is left. Returns False if it may not have that."""
+        if self._search is None or math.isfinite(self.options.most_seconds):
+            return False
+        with self.record.working():
+            self._search.take_the_rest(self._tell_watch)
+            self.record.outcome = self._search.outcome
+        return not self.record.error
+
     def wants_solution(self, objective: float | None) -> bool:
         """Whether a solution of that value is worth an `offer`."""
         if self._search is None or not self.is_searching:

@@ -269,3 +269,18 @@ def test_the_attachment_outlasts_reading_a_file_with_a_range(tmp_path):
     model.read(str(path))
     assert optimum(model) == 7
     assert attachment.outcome.objective in (None, 7)
+
+
+def test_with_no_time_to_start_cbc_the_searchs_solution_and_bound_are_shown(monkeypatch):
+    monkeypatch.setattr("exactlift._solvers.cbc.runner._SET_UP_SECONDS_PER_ENTRY", 1e6)
+    monkeypatch.setattr("exactlift._solvers.cbc.runner.CbcRunner._solve", None)
+    task = unfinishable()
+    columns = task.constraints.col_lower, task.constraints.col_upper, task.constraints.integer
+    rows = task.constraints.matrix, task.constraints.row_lower, task.constraints.row_upper
+    start = exactlift.search(task.objective.costs, *rows, *columns, gap=0.2).x
+    model = load("cbc", dataclasses.replace(task, start=start))
+    attachment = exactlift.attach(model, max_rounds=0, search=True)
+    assert model.optimize(max_seconds=0.5) == mip.OptimizationStatus.FEASIBLE
+    outcome = attachment.outcome
+    assert (model.objective_value, model.objective_bound) == (outcome.objective, outcome.bound)
+    assert [variable.x for variable in model.vars] == pytest.approx(outcome.x)
