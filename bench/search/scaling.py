@@ -55,7 +55,12 @@ def run(agents: int, jobs: int, limit: float) -> dict[str, Any]:
     root = time.process_time() - start - set_up
     outcome = search.run(should_stop=lambda: time.process_time() - start >= limit)
     gap = "" if outcome.objective is None else f"{1 - outcome.bound / outcome.objective:.3%}"
-    return {"Set-up, s": set_up, "First bound, s": root, "Gap": gap, "MB": megabytes() - before}
+    return {
+        "Set-up, s": set_up,
+        "Until it branches, s": root,
+        "Gap": gap,
+        "MB": megabytes() - before,
+    }
 
 
 def main(options: argparse.Namespace) -> None:

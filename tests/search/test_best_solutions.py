@@ -1,4 +1,4 @@
-"""The solutions that are kept in bench/, checked in whole numbers on the model as HiGHS reads it."""
+"""The solutions kept in bench/, checked in whole numbers on the model as HiGHS reads it."""
 
 from pathlib import Path
 
