@@ -88,7 +88,7 @@ def test_ctrl_c_and_a_time_limit_end_a_shared_search():
     with ThreadPoolExecutor(1) as executor:
         assert model.search(executor=executor, time_limit=0.1).status == "time_limit"
         stopped = model.search(
-            executor=executor, progress=lambda _: signal.raise_signal(signal.SIGINT)
+            executor=executor, progress=lambda _: signal.raise_signal(signal.SIGINT), time_limit=60
         )
     assert stopped.status == "interrupted"
 

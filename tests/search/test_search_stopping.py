@@ -16,7 +16,7 @@ def interrupt_once_solved(outcome):
 @pytest.mark.parametrize("threads", [1, 2])
 def test_ctrl_c_returns_the_solution_and_the_bound_so_far(threads):
     model = unfinishable()
-    outcome = model.search(progress=interrupt_once_solved, threads=threads)
+    outcome = model.search(progress=interrupt_once_solved, threads=threads, time_limit=60)
     assert outcome.status == "interrupted"
     model.check_solution(outcome)
     assert outcome.bound < outcome.objective
@@ -37,7 +37,7 @@ def test_progress_only_ever_improves():
         if len(reports) >= 4:
             interrupt_once_solved(outcome)
 
-    reports.append(unfinishable().search(progress=keep))
+    reports.append(unfinishable().search(progress=keep, time_limit=60))
     objectives = [report.objective for report in reports if report.x is not None]
     bounds = [report.bound for report in reports]
     assert (objectives, bounds) == (sorted(objectives, reverse=True), sorted(bounds))
@@ -46,7 +46,7 @@ def test_progress_only_ever_improves():
 @pytest.mark.parametrize("threads", [1, 2])
 def test_an_error_in_progress_reaches_the_caller(threads):
     with pytest.raises(ZeroDivisionError):
-        unfinishable().search(progress=lambda _outcome: 1 / 0, threads=threads)
+        unfinishable().search(progress=lambda _outcome: 1 / 0, threads=threads, time_limit=60)
 
 
 def test_a_time_limit_of_any_length_leaves_a_true_bound():
