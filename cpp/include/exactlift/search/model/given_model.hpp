@@ -85,7 +85,7 @@ public:
 
     /// Moves each continuous column to the cheaper end of what its rows allow. No two of them
     /// share a row. Returns whether any moved.
-    bool use_up_slack(std::span<double> x) const {
+    [[nodiscard]] bool use_up_slack(std::span<double> x) const {
         if (std::ranges::all_of(columns_, &Column::integer)) return false;
         std::vector<double> ways(x.size());
         for (Index at = 0; at < std::ssize(x); ++at) {
