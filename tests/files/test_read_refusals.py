@@ -10,7 +10,7 @@ from model_samples import LP, MPS, SAMPLES, edited, save
 
 from exactlift._files import MAX_UNPACKED_BYTES, ModelFileError, read_model, unpack
 
-PACKED = gzip.compress(MPS.encode())
+PACKED = gzip.compress(MPS.encode(), mtime=0)
 
 
 @pytest.mark.parametrize(
