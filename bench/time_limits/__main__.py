@@ -12,6 +12,7 @@ from typing import Any
 import exactlift
 from bench.common.data import read_task
 from bench.common.runner import run_all
+from bench.common.solving import import_solvers
 from bench.common.tables import print_table
 from exactlift._solvers.backend import Backend, SolverSettings
 from exactlift._solvers.table import SOLVERS
@@ -35,9 +36,7 @@ def main() -> None:
     parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
     parser.add_argument("--models", nargs="+", default=MODELS)
     options = parser.parse_args()
-    for solver in options.solvers:
-        for module in ("load", "attachment"):
-            SOLVERS[solver].module(module)
+    import_solvers(*options.solvers)
     pairs = [(solver, name) for solver in options.solvers for name in options.models]
     jobs = [(*pair, limit, on) for pair in pairs for limit in LIMITS for on in (False, True)]
     with tempfile.TemporaryDirectory() as folder:
