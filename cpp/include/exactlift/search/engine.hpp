@@ -14,6 +14,7 @@
 #include "exactlift/search/bound/incumbent.hpp"
 #include "exactlift/search/bound/pace.hpp"
 #include "exactlift/search/bound/root_ascent.hpp"
+#include "exactlift/search/heuristics/allowance.hpp"
 #include "exactlift/search/heuristics/heuristics.hpp"
 #include "exactlift/search/model/prepared_model.hpp"
 #include "exactlift/search/tree/explorer.hpp"
@@ -54,7 +55,12 @@ public:
                 while (explore(tree, explorers_[thread], own)) continue;
             }));
         }
-        while (explore(tree, explorers_.front(), pace)) look_for_solutions(tree, pace);
+        while (explore(tree, explorers_.front(), pace)) {
+            const std::int64_t work = explorers_.front().pricer().work();
+            allowance_.earn_in_tree(work - std::exchange(counted_, work), threads_,
+                                    tree.is_near_end());
+            look_for_solutions(pace);
+        }
         stopper.reset();
         for (auto& worker : workers) worker.get();
     }
@@ -117,16 +123,19 @@ private:
                 return;
             }
             if (root_.work() > next_repair_) {
-                // A large model should have a solution long before its prices are final. A repair
-                // cannot be resumed, so the first, which is short, does not stop for the pace.
+                // A repair cannot be resumed. The first is short, and may be a large model's only
+                // solution for a while, so it does not stop for the pace.
                 Pace unhurried([] { return false; });
                 const bool is_first = next_repair_ == first_repair;
                 heuristics_.repair(is_first ? 5 : 5 + (ascent_->steps() / 10),
                                    is_first ? unhurried : pace);
                 next_repair_ = 2 * root_.work();
             }
+            const std::int64_t before = root_.work();
             ascent_->step();
             bound_ = std::max(bound_, ascent_->bound());
+            allowance_.earn_at_root(root_.work() - before);
+            look_for_solutions(pace);
         }
     }
 
@@ -152,18 +161,14 @@ private:
         return true;
     }
 
-    /// The heuristics get little time while a proof is near or the search is young, and most of
-    /// the time once a good solution seems to be all that can be had.
-    void look_for_solutions(const Tree& tree, Pace& pace) {
-        constexpr double least_share = 0.05;
-        constexpr double most_share = 3;
-        constexpr double youth = 1e9;
-        const std::int64_t work = explorers_.front().pricer().work();
-        const double age = static_cast<double>(work) / youth;
-        const double share =
-            tree.is_near_end() ? least_share : std::clamp(age, 2 * least_share, most_share);
-        owed_ += share * threads_ * static_cast<double>(work - std::exchange(counted_, work));
-        while (owed_ > 0 && !pace.is_over(0)) owed_ -= static_cast<double>(heuristics_.step(pace));
+    void look_for_solutions(Pace& pace) {
+        const Ticks ceiling = incumbent_.ceiling();
+        if (std::exchange(seen_ceiling_, ceiling) != ceiling || !incumbent_.exists()) {
+            allowance_.refresh();
+        }
+        while (allowance_.is_left() && !pace.is_over(0)) {
+            allowance_.spend(heuristics_.step(bound_, pace));
+        }
     }
 
     const PreparedModel* model_;
@@ -171,15 +176,16 @@ private:
     Incumbent incumbent_;
     Pricer root_;
     Heuristics heuristics_;
+    Allowance allowance_;
     std::optional<RootAscent> ascent_;
     std::optional<Tree> tree_;
     std::deque<Explorer> explorers_;
     Ticks bound_;
+    Ticks seen_ceiling_ = endless;
     // In steps of work:
     static constexpr std::int64_t first_repair = 50'000'000;
     std::int64_t next_repair_ = first_repair;
     std::int64_t counted_ = 0;
-    double owed_ = -1e6;
 };
 
 }  // namespace exactlift::detail

@@ -71,13 +71,11 @@ private:
     /// Returns false if the prices are the best there are.
     bool move(const Pricer& pricer, double rise) {
         const LocalRows& rows = pricer.local.rows;
-        const auto activities = pricer.relaxation.activities();
         const auto ridge = ridge_.direction();
         double along = 0;
         double norm = 0;
         for (Index row = 0; row < rows.size(); ++row) {
-            const auto activity = static_cast<double>(activities[row]);
-            slope_[row] = rows.scale[row] * shortfall(rows, row, trial_[row], activity);
+            slope_[row] = pricer.slope(row, trial_);
             along += slope_[row] * ridge[row];
             norm += slope_[row] * slope_[row];
         }

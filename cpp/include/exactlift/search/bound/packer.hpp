@@ -41,7 +41,7 @@ public:
 
 private:
     static constexpr std::size_t few_items = 12;
-    static constexpr Weight little_room = 400;
+    static constexpr Weight little_room = 800;
 
     /// Only items of small margin go through the layers. If the packing shows that the guess of
     /// "small" was too low, it also gives the right limit for a second try.

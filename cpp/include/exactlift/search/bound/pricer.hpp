@@ -31,15 +31,6 @@ struct PricedPart {
     }
 };
 
-/// By how much the activity would have to change to suit the price. The bound rises along this.
-inline double shortfall(const LocalRows& rows, Index row, double price, double activity) {
-    const auto lower = static_cast<double>(rows.lower[row]);
-    const auto upper = static_cast<double>(rows.upper[row]);
-    const double least = price < 0 ? upper : lower;
-    const double most = price > 0 ? lower : upper;
-    return std::min(std::max(activity, least), most) - activity;
-}
-
 /// One thread's subproblem with its bound: all that is needed to try prices and to fix variables.
 class Pricer {
 public:
@@ -97,6 +88,18 @@ public:
         }
         incumbent_->offer(relaxed_ones());
         return bound;
+    }
+
+    /// For the last evaluation, which was at `trial`: by how much the row's scaled activity would
+    /// have to change to suit its price. The bound rises along this.
+    [[nodiscard]] double slope(Index row, std::span<const double> trial) const {
+        const Weight lower = local.rows.lower[row];
+        const Weight upper = local.rows.upper[row];
+        const Weight activity = relaxation.activities()[row];
+        const Weight least = trial[row] < 0 ? upper : lower;
+        const Weight most = trial[row] > 0 ? lower : upper;
+        const Weight suited = std::min(std::max(activity, least), most);
+        return local.rows.scale[row] * static_cast<double>(suited - activity);
     }
 
     /// The variables that are 1 in the last evaluation.

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "exactlift/search/bound/pricer.hpp"
@@ -44,6 +45,7 @@ public:
     void step() {
         ++steps_;
         phase_sum_ += static_cast<double>(evaluate(trial_));
+        if (steps_ == 1) best_before_ = best_;
         for (const Index at : pricer_->relaxation.ones()) use_[at] += 1;
         total_use_ += 1;
         move();
@@ -81,13 +83,11 @@ private:
 
     void move() {
         const LocalRows& rows = pricer_->local.rows;
-        const auto activities = pricer_->relaxation.activities();
         const auto ridge = ridge_.direction();
         double along = 0;
         double norm = 0;
         for (Index row = 0; row < rows.size(); ++row) {
-            const auto activity = static_cast<double>(activities[row]);
-            slope_[row] = rows.scale[row] * shortfall(rows, row, trial_[row], activity);
+            slope_[row] = pricer_->slope(row, trial_);
             along += slope_[row] * ridge[row];
             norm += slope_[row] * slope_[row];
         }
@@ -116,18 +116,32 @@ private:
         }
         const auto value = static_cast<double>(evaluate(mean_));
         for (Push& push : pushes_) push.end_phase();
-        const double gain = value - last_value_;
         const double promise = promise_ / steps;
-        noise_ =
-            is_exact_ ? 0 : std::max(promise, static_cast<double>(best_) - (phase_sum_ / steps));
-        if (gain > 3 * promise && steps_ > phase_steps) size_ = std::min(2 * size_, 0x1p60);
-        if (gain < 0.1 * promise) size_ /= 2;
-        last_value_ = value;
+        // Rounding alone can keep the steps below the best bound, however short they get.
+        const double depth = static_cast<double>(best_) - (phase_sum_ / steps);
+        noise_ = is_exact_ ? 0 : std::clamp(depth, promise, 4 * promise);
+        if (std::exchange(best_before_, best_) == best_) {
+            go_back();
+        } else {
+            const double gain = value - std::exchange(last_value_, value);
+            if (gain > 3 * promise && steps_ > phase_steps) size_ = std::min(2 * size_, 0x1p60);
+            if (gain < 0.1 * promise) size_ /= 2;
+        }
         phase_sum_ = promise_ = 0;
         std::ranges::fill(mean_, 0);
         ridge_.aim(pricer_->local, [&](Index at) { return use_[at] + 1e-6; });
         for (float& use : use_) use *= use_memory;
         total_use_ *= use_memory;
+    }
+
+    /// After a phase without gain. With many blocks, a price that is a little too high has them all
+    /// take its job and is thrown far down, so boosted steps could stray ever further.
+    void go_back() {
+        trial_ = pricer_->prices;
+        std::ranges::fill(way_, 0);
+        std::ranges::fill(pushes_, Push{});
+        size_ /= 2;
+        last_value_ = static_cast<double>(best_);
     }
 
     Pricer* pricer_;
@@ -141,6 +155,7 @@ private:
     float total_use_ = 0;
     double size_;
     Ticks best_ = -endless;
+    Ticks best_before_ = -endless;  // at the start of the phase
     int steps_ = 0;
     bool is_exact_ = false;
     double noise_ = infinity;

@@ -56,18 +56,18 @@ public:
         RootAscent& ascent = *ascent_;
         ascent.step();
         if (ascent.bound() > incumbent_->ceiling()) return ascent_.reset();
-        const bool is_small = pricer().relaxation.ones().size() <= plan_.small;
-        if (ascent.steps() < (is_small ? last_steps : steps_between)) return;
+        if (ascent.steps() < steps_between) return;
         const Ticks bound = pricer().evaluate(pricer().prices);
         const bool has_solution = incumbent_->exists();
-        if (!is_small) {
+        if (pricer().relaxation.ones().size() > plan_.small) {
             if (has_solution) pricer().fix_by_penalties(std::max(bound, incumbent_->ceiling()));
             if (open_gates(ascent) || (plan_.by_blocks ? fix_blocks(ascent) : fix_items(ascent))) {
                 return price_again();
             }
         }
         ascent_.reset();
-        if (!has_solution) local_search_->run(pricer(), 200, pace);
+        const bool is_far = static_cast<double>(incumbent_->ceiling() - bound) > typical_;
+        if (!has_solution || is_far) local_search_->run(pricer(), 200, pace);
         if (!pricer().rebuild()) return;
         root_ = {std::make_shared<const PricedPart>(pricer().save()), {}, bound};
         leeway_ = std::max(unit_, 0.05 * typical_);
@@ -79,8 +79,7 @@ public:
 
 private:
     static constexpr int most_nodes = 100;
-    static constexpr int steps_between = 100;
-    static constexpr int last_steps = 40;
+    static constexpr int steps_between = 40;
     /// A variable that is 1 less often than this is never fixed at 1.
     static constexpr double least_use = 0.1;
     /// Each pricing is followed by fixing about one in this many of the packings' variables.
@@ -169,7 +168,7 @@ private:
         ++nodes_;
         if (was_cut_short()) return open_.clear();
         if (open_.empty() && root_.bound + static_cast<Ticks>(leeway_) < incumbent_->ceiling()) {
-            leeway_ = std::min(2 * leeway_, 0x1p58);
+            leeway_ = std::min(4 * leeway_, 0x1p58);
             open_.push_back(root_);
         }
     }

@@ -10,21 +10,24 @@
 
 namespace exactlift::detail {
 
-/// A 0-1 point that may violate rows, at a fine for each unit of violation.
+/// A 0-1 point that may violate rows, at a fine for each unit of violation. It also pays a toll on
+/// the room that it takes in the blocks, which speaks for the lighter of two equally cheap choices.
 class FinedPoint {
 public:
     explicit FinedPoint(const Problem& problem)
         : problem_(&problem), values_(problem.variables()), rows_(problem.rows.size()) {}
 
-    /// `fine` is for a violation as large as the row's average coefficient.
-    void reset(std::span<const Index> ones, double fine) {
+    /// `fine` and `toll` are for an amount as large as the row's average coefficient.
+    void reset(std::span<const Index> ones, double fine, double toll) {
         std::ranges::fill(values_, 0);
         violated_ = short_ = 0;
         for (Index row = 0; row < std::ssize(rows_); ++row) {
             const auto entries = problem_->rows.entries[row];
             const double middle =
                 entries.empty() ? 1 : std::abs(entries[entries.size() / 2].coefficient);
-            rows_[row] = {problem_->rows.sides[row], 0, fine / middle};
+            const bool is_block = problem_->kept_by[row] != no_index;
+            rows_[row] = {problem_->rows.sides[row], 0, fine / middle,
+                          is_block ? toll / middle : 0};
             count(rows_[row], 1);
         }
         for (const Index variable : ones) flip(variable);
@@ -44,12 +47,13 @@ public:
         });
     }
 
-    /// By how much a flip would change the cost plus the fines.
+    /// By how much a flip would change the cost plus the fines and tolls.
     [[nodiscard]] double change(Index variable) const {
         const int sign = is_one(variable) ? -1 : 1;
         auto sum = static_cast<double>(sign * problem_->costs[variable]);
         for (const auto [index, coefficient] : problem_->columns[variable]) {
             const Row& row = rows_[index];
+            sum += row.toll * sign * coefficient;
             sum += row.fine * static_cast<double>(row.violation(Weight{sign} * coefficient) -
                                                   row.violation(0));
         }
@@ -75,6 +79,9 @@ public:
         }
     }
     void waive_fine(Index row) { rows_[row].fine = 0; }
+    void waive_tolls() {
+        for (Row& row : rows_) row.toll = 0;
+    }
 
     [[nodiscard]] std::vector<Index> ones() const {
         std::vector<Index> ones;
@@ -89,6 +96,7 @@ private:
         Range sides;
         Weight activity = 0;
         double fine = 0;
+        double toll = 0;
 
         [[nodiscard]] Weight violation(Weight more) const {
             return std::max(

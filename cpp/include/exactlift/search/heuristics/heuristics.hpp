@@ -32,14 +32,14 @@ public:
         local_search_.run(*root_, sweeps, pace);
     }
 
-    /// A little more work, once the root's prices are final. Returns how much.
-    std::int64_t step(Pace& pace) {
+    /// Does a little more work, and returns how much. `bound` is that of the root's best prices.
+    std::int64_t step(Ticks bound, Pace& pace) {
         const std::int64_t before = work();
         const Ticks ceiling = incumbent_->ceiling();
         if (dive_.is_running()) {
             dive_.step(pace);
         } else {
-            start_next(pace);
+            start_next(bound, pace);
         }
         const std::int64_t done = work() - before + 1;
         tactic_->work += static_cast<double>(done);
@@ -61,14 +61,19 @@ private:
 
     [[nodiscard]] std::int64_t work() { return work_ + local_search_.work() + dive_.work(); }
 
-    void start_next(Pace& pace) {
+    void start_next(Ticks bound, Pace& pace) {
         const Solution best = incumbent_->best();
         if (dives_ > 0) {
             const auto whole = static_cast<double>(root_->relaxation.ones().size());
             const double factor = dive_.was_cut_short() ? 0.85 : 1.1;
             tactic_->size = std::clamp(factor * tactic_->size, 4.0, whole + 4);
         }
-        if (dives_++ == 0 || ceiling_ != incumbent_->ceiling()) narrow();
+        const auto gap = static_cast<double>(incumbent_->ceiling() - bound);
+        if (dives_++ == 0 || bound != narrowed_bound_ || gap < 0.8 * narrowed_gap_) {
+            narrow(best);
+            narrowed_bound_ = bound;
+            narrowed_gap_ = gap;
+        }
         if (!best.exists() && dives_ % 4 == 0) repair(200, pace);
         tactic_ = &*std::ranges::min_element(tactics_, {}, [&](const Tactic& tactic) {
             return tactic.near_best && !best.exists() ? infinity : tactic.work;
@@ -83,16 +88,34 @@ private:
         dive_.start(start_, kept, {size, tactic_->by_blocks});
     }
 
-    /// Fixes what no better solution can change, once for all the dives that follow.
-    void narrow() {
-        ceiling_ = incumbent_->ceiling();
+    /// Fixes what no better solution can change, once for many dives.
+    void narrow(const Solution& best) {
         start_ = root_->save();
         Pricer& pricer = dive_.pricer();
         pricer.load(start_);
         if (!pricer.rebuild()) return;
-        pricer.fix_by_penalties(std::max(pricer.evaluate(pricer.prices), ceiling_));
+        pricer.fix_by_penalties(std::max(pricer.evaluate(pricer.prices), incumbent_->ceiling()));
         neighbourhoods_.rate(pricer);
+        if (best.exists()) keep_core(pricer, best.ones);
         if (pricer.rebuild()) start_ = pricer.save();
+    }
+
+    /// On a large model the dives get only the variables of least penalty, and the best solution's.
+    static void keep_core(Pricer& pricer, std::vector<Index> ones) {
+        const LocalProblem& local = pricer.local;
+        const std::ptrdiff_t most = std::max<std::ptrdiff_t>(20'000, 8 * std::ssize(ones));
+        if (local.size() <= most) return;
+        std::vector<Ticks> penalties(local.size());
+        for (Index at = 0; at < local.size(); ++at) penalties[at] = pricer.penalties.at_one(at);
+        std::ranges::nth_element(penalties, penalties.begin() + most);
+        std::ranges::sort(ones);
+        for (Index at = 0; at < local.size(); ++at) {
+            const Index variable = local.variables[at];
+            if (pricer.penalties.at_one(at) > penalties[most] && pricer.domain.is_free(variable) &&
+                !std::ranges::binary_search(ones, variable)) {
+                pricer.domain.fix({variable, false});
+            }
+        }
     }
 
     Incumbent* incumbent_;
@@ -104,7 +127,8 @@ private:
     std::array<Tactic, 4> tactics_{{{false, true}, {false, false}, {true, true}, {true, false}}};
     Tactic* tactic_ = tactics_.data();
     PricedPart start_;
-    Ticks ceiling_ = 0;
+    Ticks narrowed_bound_ = 0;
+    double narrowed_gap_ = 0;
     std::int64_t dives_ = 0;
     std::int64_t work_ = 0;
 };

@@ -43,11 +43,9 @@ public:
         }
         if (!point_.is_feasible()) return;
         point_.raise_fines(1, 1e9);
-        for (bool moved = true; moved && may_go_on();) {
-            moved = false;
-            for (Index choice = 0; choice < options_.size(); ++choice)
-                moved = shift(choice) || moved;
-        }
+        while (may_go_on() && shift_all()) continue;
+        point_.waive_tolls();
+        while (may_go_on() && shift_all()) continue;
         if (point_.is_feasible()) incumbent_->offer(point_.ones());
     }
 
@@ -90,7 +88,8 @@ private:
     void start(Pricer& pricer) {
         const LocalProblem& local = pricer.local;
         const auto profits = pricer.relaxation.profits();
-        point_.reset(pricer.relaxed_ones(), 3 * problem_->typical_cost);
+        point_.reset(pricer.relaxed_ones(), 3 * problem_->typical_cost,
+                     0.01 * problem_->typical_cost);
         options_.clear();
         picks_.clear();
         std::vector<std::vector<Index>> members = sort_into_choices(pricer);
@@ -171,6 +170,13 @@ private:
         const Move move = best_move(choice, options_[choice]);
         if (move.change < -1) pick(choice, move.option);
         return move.change < -1;
+    }
+
+    /// Returns whether any pick changed.
+    bool shift_all() {
+        bool moved = false;
+        for (Index choice = 0; choice < options_.size(); ++choice) moved = shift(choice) || moved;
+        return moved;
     }
 
     [[nodiscard]] std::span<const Entry> first_options(Index choice) const {

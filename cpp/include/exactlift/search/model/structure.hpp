@@ -93,8 +93,11 @@ private:
         problem_.blocks.push_back({first, problem_.variables()});
     }
 
+    /// The heaviest go first. A packing's layers then narrow early, since little weight is to come.
     void add_items(const ChosenBlock& block) {
-        for (const Entry item : block.items) {
+        entries_ = block.items;
+        std::ranges::stable_sort(entries_, std::ranges::greater{}, RowSide::weight);
+        for (const Entry item : entries_) {
             add_variable(block.side.item(item));
             problem_.weights.push_back(RowSide::weight(item));
         }

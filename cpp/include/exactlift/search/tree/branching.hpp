@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
-#include <utility>
 #include <vector>
 
 #include "exactlift/search/bound/node_ascent.hpp"
@@ -18,28 +18,34 @@ public:
     explicit Branching(const Problem& problem)
         : problem_(&problem), gains_(2 * static_cast<std::size_t>(problem.variables())) {}
 
-    void learn(Fixing decision, double distance, double gain) {
-        const double rate = std::max(gain, 0.0) / std::max(distance, 0.1);
-        gains_[decision.code()].add(rate);
-        typical_[kind_of(decision)].add(rate);
+    /// `slack` is how far the bound was from the target. No gain shows as more than that, so gains
+    /// in tight nodes are weighted up.
+    void learn(Fixing decision, double distance, Ticks gain, Ticks slack) {
+        const auto size = [](Ticks ticks) {
+            return static_cast<double>(std::max<Ticks>(ticks, 1));
+        };
+        const double weight = std::sqrt(problem_->typical_cost / size(slack));
+        const double rate = weight * size(gain) / std::max(distance, 0.1);
+        gains_[decision.code()].add(rate, own_memory);
+        typical_[kind_of(decision)].add(rate, kind_memory);
     }
 
-    /// The position of a variable that is still free. Major variables go first while the packings
-    /// disagree on one.
+    /// The position of a variable that is still free. A major variable is favoured while the
+    /// packings disagree on it.
     [[nodiscard]] Index choose(const Pricer& pricer, const NodeAscent& ascent) const {
         const LocalProblem& local = pricer.local;
         Index chosen = no_index;
-        std::pair best(false, -1.0);
+        double best = -1;
         for (Index at = 0; at < local.size(); ++at) {
             const Index variable = local.variables[at];
             if (!pricer.domain.is_free(variable)) continue;
             const double use = ascent.use(at);
             const double doubt = std::min(use, 1 - use);
             const bool major = problem_->is_major[variable] != 0 && doubt > least_doubt;
-            const double score =
-                ((doubt * (1 - doubt)) + 1e-4) * rate({variable, false}) * rate({variable, true});
-            if (std::pair(major, score) <= best) continue;
-            best = {major, score};
+            const double score = (major ? favour : 1) * ((doubt * (1 - doubt)) + 1e-4) *
+                                 rate({variable, false}) * rate({variable, true});
+            if (score <= best) continue;
+            best = score;
             chosen = at;
         }
         return chosen;
@@ -47,13 +53,17 @@ public:
 
 private:
     static constexpr double least_doubt = 0.05;
+    static constexpr double favour = 4;
+    // About how many of the latest samples a mean rests on:
+    static constexpr float own_memory = 20;
+    static constexpr float kind_memory = 1e5;
 
     struct Mean {
         float value = 0;
         float count = 0;
 
-        void add(double sample) {
-            count += 1;
+        void add(double sample, float memory) {
+            count = std::min(count + 1, memory);
             value += (static_cast<float>(sample) - value) / count;
         }
     };

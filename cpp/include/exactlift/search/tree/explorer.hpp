@@ -52,7 +52,7 @@ public:
         const bool survives = tighten(round.overshoot, pace);
         if (!is_root) {
             const Ticks gain = (survives ? bound_ : target_) - node.parent_bound;
-            branching_.learn(node.decision, node.distance, static_cast<double>(gain));
+            branching_.learn(node.decision, node.distance, gain, target_ - node.parent_bound);
         }
         if (survives) branch(children);
     }

@@ -17,8 +17,8 @@
 
 namespace exactlift::detail {
 
-/// The open nodes of the current round, shared by all threads. Nodes are taken depth first, so the
-/// memory grows with the depth of the tree and not with the time spent.
+/// The open nodes of the current round, shared by all threads. Nodes are taken depth first,
+/// apart from ever rarer jumps, so the memory hardly grows with the time spent.
 class Tree {
 public:
     static constexpr std::size_t max_bytes = std::size_t{1} << 29;
@@ -76,6 +76,7 @@ public:
         const std::scoped_lock lock(mutex_);
         --taken_;
         nodes_ += nodes;
+        if (rest.empty() && nodes_ >= next_jump_) jump();
         for (Node& node : rest) push(std::move(node));
         rest.clear();
         if (open_.empty() && taken_ == 0) end_round();
@@ -109,6 +110,9 @@ public:
     }
 
 private:
+    /// The fewest nodes between two jumps.
+    static constexpr std::int64_t least_stay = 100;
+
     /// Nodes were pruned against the round's target, or against the ceiling if that fell below it.
     [[nodiscard]] Ticks lowest_target() const {
         return std::min(targets_.current().target, incumbent_->ceiling());
@@ -117,6 +121,15 @@ private:
     void push(Node node) {
         bytes_ += node.parent->bytes();
         open_.push_back(std::move(node));
+    }
+
+    /// Going depth first, one unlucky early choice can hide a solution for very long. So the node
+    /// of least bound goes next. The order does not matter to a round that has no solution.
+    void jump() {
+        next_jump_ = nodes_ + least_stay + ((nodes_ - nodes_before_) / 50);
+        if (open_.empty() || bytes_ > max_bytes / 8) return;
+        const auto least = std::ranges::min_element(open_, {}, &Node::bound);
+        std::rotate(least, least + 1, open_.end());
     }
 
     void end_round() {
@@ -138,6 +151,7 @@ private:
     Ticks proven_;
     std::int64_t nodes_ = 0;
     std::int64_t nodes_before_ = 0;
+    std::int64_t next_jump_ = least_stay;
 };
 
 }  // namespace exactlift::detail

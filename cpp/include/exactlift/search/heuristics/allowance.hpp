@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+
+namespace exactlift::detail {
+
+/// How much work the heuristics may do, in return for the work that goes into the bound. All work
+/// is in steps of about a nanosecond.
+class Allowance {
+public:
+    /// A quick root is left alone. A slow one shares its time evenly, so that a large model has a
+    /// good solution long before its prices are final.
+    void earn_at_root(std::int64_t work) {
+        root_work_ += static_cast<double>(work);
+        if (root_work_ > slow_root) left_ += static_cast<double>(work);
+    }
+
+    /// The share is small while a proof is near or the tree is young. Then it grows, for as long as
+    /// the best solution keeps improving. `work` is that of one of the `threads`.
+    void earn_in_tree(std::int64_t work, int threads, bool is_near_end) {
+        tree_work_ += static_cast<double>(work);
+        const double freshness = total_at_success_ / (total() + 1);
+        const double wanted = std::min(tree_work_ / youth, most_share) * freshness;
+        const double share = is_near_end ? least_share : std::max(wanted, 2 * least_share);
+        left_ += share * threads * static_cast<double>(work);
+    }
+
+    [[nodiscard]] bool is_left() const { return left_ > 0; }
+
+    void spend(std::int64_t work) {
+        spent_ += static_cast<double>(work);
+        left_ -= static_cast<double>(work);
+    }
+
+    /// To be called when a better solution was found, and all along while there is none.
+    void refresh() { total_at_success_ = total(); }
+
+private:
+    static constexpr double slow_root = 2e9;
+    static constexpr double youth = 1e9;
+    static constexpr double least_share = 0.05;
+    static constexpr double most_share = 3;
+
+    [[nodiscard]] double total() const { return root_work_ + tree_work_ + spent_; }
+
+    double root_work_ = 0;
+    double tree_work_ = 0;
+    double spent_ = 0;
+    double total_at_success_ = 0;
+    double left_ = -1e6;
+};
+
+}  // namespace exactlift::detail
