@@ -45,8 +45,12 @@ def is_optimum(name: str, objective: float) -> bool:
     )
 
 
+def path_of(name: str) -> Path:
+    return DATA / known_values()[name]["file"]
+
+
 def read_public(name: str) -> highspy.Highs:
-    return read_model(DATA / known_values()[name]["file"])
+    return read_model(path_of(name))
 
 
 def task_in(path: Path) -> Task:
@@ -55,7 +59,7 @@ def task_in(path: Path) -> Task:
 
 
 def read_task(name: str) -> Task:
-    return task_in(DATA / known_values()[name]["file"])
+    return task_in(path_of(name))
 
 
 def families() -> dict[str, list[str]]:

@@ -13,7 +13,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from bench.common.data import DATA, RESULTS, ROOT, is_optimum, known_values
+from bench.common.data import RESULTS, ROOT, is_optimum, known_values, path_of
 from bench.common.runner import Job, run_all, stop_after
 from bench.common.tables import geometric_mean, print_table
 
@@ -23,10 +23,11 @@ VARIANTS = {
     "paper": "HiGHS's own cover and order, lifted up by DL-R",
     "minimal": "the cover made minimal, and its ones lifted down",
 }
-FINISHED = """bell5 blend2 cap6000 dcmulti decomp1 egout enigma f2gap201600 f2gap40400 fiber flugpl
-    gen gt2 khb05250 l152lav lseu misc03 mitre mod008 mod010 n2seq36f neos-1281048 neos-1599274
-    neos-3116779-oban neos-555424 neos-574665 neos-709469 neos-827175 neos1 p0033 p0201 p0282 p0548
-    p2756 qnet1 vpm2"""
+FINISHED = """bell5 binkar10_1 blend2 cap6000 dcmulti decomp1 egout enigma f2gap201600 f2gap40400
+    fiber flugpl gen gt2 khb05250 l152lav lseu misc03 mitre mod008 mod010 n2seq36f neos-1281048
+    neos-1599274 neos-3116779-oban neos-555424 neos-555884 neos-574665 neos-709469 neos-820879
+    neos-827175 neos-931538 neos-960392 neos1 p0033 p0201 p0282 p0548 p2756 qnet1 roll3000 rout
+    vpm2"""
 SAME = 1.1
 """Times within this factor count as neither faster nor slower."""
 _OPTIMAL = 7
@@ -110,7 +111,7 @@ def run(variant: str, name: str, seed: int, limit: float) -> dict[str, Any]:
         library.Highs_setStringOptionValue(highs, option.encode(), str(value).encode())
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.mps"
-        path.write_bytes(gzip.decompress((DATA / known_values()[name]["file"]).read_bytes()))
+        path.write_bytes(gzip.decompress(path_of(name).read_bytes()))
         library.Highs_readModel(highs, bytes(path))
     # HiGHS's own limit is on the wall clock, which other work on the machine would use up.
     stop_after(limit)
@@ -172,10 +173,10 @@ def report(pairs: list[Pair]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("models", nargs="*", help="by default 36 that HiGHS finishes in 30 s")
+    parser.add_argument("models", nargs="*", help="by default 43 that HiGHS finishes in 60 s")
     parser.add_argument("--all", action="store_true", help="all of miplib")
     parser.add_argument("--variant", choices=VARIANTS, default="paper", help=str(VARIANTS))
-    parser.add_argument("--limit", type=float, default=30.0, help="processor seconds for a run")
+    parser.add_argument("--limit", type=float, default=60.0, help="processor seconds for a run")
     parser.add_argument("--seeds", type=int, default=2)
     parser.add_argument("--workers", type=int, default=1)
     options = parser.parse_args()

@@ -2,9 +2,15 @@
 
 import argparse
 
-from bench.search import families, scaling, threads, validity
+from bench.search import early, families, scaling, threads, validity
 
-EXPERIMENTS = {"validity": validity, "families": families, "threads": threads, "scaling": scaling}
+EXPERIMENTS = {
+    "validity": validity,
+    "families": families,
+    "early": early,
+    "threads": threads,
+    "scaling": scaling,
+}
 
 
 def main() -> None:

@@ -21,10 +21,14 @@ def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--limit", type=float, default=20.0, help="seconds for each model")
 
 
-def assignment(agents: int, jobs: int) -> tuple[Constraints, Objective]:
-    """Of Chu and Beasley's type C."""
-    random = np.random.default_rng([agents, jobs])
-    loads, costs = random.integers(5, 26, (agents, jobs)), random.integers(10, 51, agents * jobs)
+def assignment(kind: str, agents: int, jobs: int) -> tuple[Constraints, Objective]:
+    """Of Chu and Beasley's type C or D."""
+    random, shape = np.random.default_rng([agents, jobs]), (agents, jobs)
+    if kind == "C":
+        loads, costs = random.integers(5, 26, shape), random.integers(10, 51, shape)
+    else:
+        loads = random.integers(1, 101, shape)
+        costs = 111 - loads + random.integers(-10, 11, shape)
     columns = np.arange(loads.size).reshape(loads.shape)
     matrix = (
         np.cumsum([0] + [jobs] * agents + [agents] * jobs),
@@ -37,35 +41,34 @@ def assignment(agents: int, jobs: int) -> tuple[Constraints, Objective]:
     rows = Constraints(
         as_csr(matrix, len(lower), len(ones)), lower, upper, 0 * ones, ones, ones == 1
     )
-    return rows, Objective(costs.astype(float))
+    return rows, Objective(costs.ravel().astype(float))
 
 
 def megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
-def run(agents: int, jobs: int, limit: float) -> dict[str, Any]:
+def run(kind: str, agents: int, jobs: int, limit: float) -> dict[str, Any]:
     before = megabytes()
-    model = assignment(agents, jobs)
+    model = assignment(kind, agents, jobs)
     start = time.process_time()
     search = Search(*model)
     set_up = time.process_time() - start
-    while (outcome := search.run(1e-3)).nodes == 0 and outcome.status == "time_limit":
-        continue
-    root = time.process_time() - start - set_up
     outcome = search.run(should_stop=lambda: time.process_time() - start >= limit)
     gap = "" if outcome.objective is None else f"{1 - outcome.bound / outcome.objective:.3%}"
     return {
         "Set-up, s": set_up,
-        "Until it branches, s": root,
+        "In all, s": time.process_time() - start,
         "Gap": gap,
         "MB": megabytes() - before,
     }
 
 
 def main(options: argparse.Namespace) -> None:
-    jobs = [(*size, options.limit) for size in SIZES]
+    jobs = [(kind, *size, options.limit) for kind in "CD" for size in SIZES]
     results = run_all(run, jobs, RESULTS / "search_scaling.jsonl", workers=1)
     found = [results[job] or {} for job in jobs]
-    lines = [[job[0] * job[1], *result.values()] for job, result in zip(jobs, found, strict=True)]
-    print_table(f"With {options.limit:g} s each", ["Variables", *found[0]], lines)
+    lines = [
+        [job[0], job[1] * job[2], *result.values()] for job, result in zip(jobs, found, strict=True)
+    ]
+    print_table(f"With {options.limit:g} s each", ["Type", "Variables", *found[0]], lines)

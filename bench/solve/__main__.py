@@ -1,13 +1,14 @@
-"""Time to a proven optimum in CBC, SCIP and HiGHS, alone and with exactlift."""
+"""Time to a proven optimum in CBC, SCIP and HiGHS, alone and with exactlift, and in CP-SAT."""
 
 import argparse
 from pathlib import Path
 from typing import Any
 
-from bench.common.data import RESULTS, read_task
+from bench.common.data import RESULTS, path_of, read_task
 from bench.common.runner import Job, run_all
 from bench.common.solving import import_solvers, timed_solve
-from bench.solve.lists import HALVES, LISTS, SETTINGS, VARIANTS, models
+from bench.solve.cp_sat import timed_cp_sat
+from bench.solve.lists import CP_SAT, HALVES, LISTS, SETTINGS, VARIANTS, models
 from bench.solve.report import report
 from exactlift._solvers.table import SOLVERS
 
@@ -15,6 +16,8 @@ LIMIT = 60.0
 
 
 def run(solver: str, name: str, seed: int, setting: str) -> dict[str, Any]:
+    if solver == CP_SAT:
+        return timed_cp_sat(path_of(name), seed, LIMIT)
     return timed_solve(read_task(name), solver, seed, setting, LIMIT)
 
 
@@ -28,13 +31,15 @@ def list_jobs(solvers: list[str], kinds: list[str], seeds: int, settings: list[s
         for solver in solvers
         for name in models(solver, kind, half)
         for setting in settings
+        if solver != CP_SAT or setting == "alone"
         if setting not in VARIANTS or name in VARIANTS[setting].split()
     ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--solvers", nargs="+", choices=SOLVERS, default=list(SOLVERS))
+    solvers = [*SOLVERS, CP_SAT]
+    parser.add_argument("--solvers", nargs="+", choices=solvers, default=solvers)
     parser.add_argument("--lists", nargs="+", choices=LISTS, default=list(LISTS))
     every = [*SETTINGS, *VARIANTS]
     parser.add_argument("--settings", nargs="+", choices=every, default=list(SETTINGS))
@@ -44,7 +49,7 @@ def main() -> None:
     parser.add_argument("--results", type=Path, default=RESULTS, help="the folder for the results")
     parser.add_argument("--plots", type=Path, help="the folder for the plot; by default the same")
     options = parser.parse_args()
-    import_solvers(*options.solvers)
+    import_solvers(*(solver for solver in options.solvers if solver != CP_SAT))
     jobs = list_jobs(options.solvers, options.lists, options.seeds, options.settings)
     stale = [job for job in jobs if job[3] in options.again]
     results = run_all(run, jobs, options.results / "solve.jsonl", options.workers, again=stale)

@@ -7,6 +7,9 @@ SETTINGS = {
     "solve": "exactlift solve",
 }
 
+CP_SAT = "cp-sat"
+"""It runs alone, and on the assignment list only."""
+
 # Assignment and location models that take the solvers between 2 s and a few minutes.
 _ASSIGNMENT = {
     "tuning": "c10100 c10200 e05100 e20100 cpmp07 cpmp11 diaz11 diaz17 diaz23 holmberg25",
@@ -33,4 +36,6 @@ VARIANTS = {
 
 
 def models(solver: str, kind: str, half: str) -> list[str]:
+    if solver == CP_SAT:
+        return _ASSIGNMENT[half].split() if kind == "assignment" else []
     return [name for name in LISTS[kind][half].split() if name not in _TOO_SLOW[solver].split()]

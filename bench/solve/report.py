@@ -10,7 +10,7 @@ from bench.common.data import is_optimum
 from bench.common.runner import Job, Results
 from bench.common.solving import seconds_to_prove
 from bench.common.tables import geometric_mean, print_table
-from bench.solve.lists import HALVES, SETTINGS, VARIANTS, models
+from bench.solve.lists import CP_SAT, HALVES, SETTINGS, VARIANTS, models
 from exactlift._solvers.table import SOLVERS
 
 Seconds = dict[Job, float]
@@ -25,6 +25,7 @@ def report(results: Results, kinds: list[str], limit: float, plots: Path) -> Non
         _print_variants(seconds, solvers)
         _print_cost_of_search(results, solvers)
     if "assignment" in kinds:
+        _print_solved_over_time(seconds, solvers, limit)
         _plot(seconds, solvers, limit).savefig(plots / "solved.png", dpi=90)
     _print_wrong_results(results)
     _print_slow_runs(seconds)
@@ -52,6 +53,24 @@ def _print_speed_ups(seconds: Seconds, solvers: list[str], kind: str, limit: flo
             lines.append([SOLVERS[solver].title, label, SETTINGS[setting], solved, mean, speed_up])
     header = ["Solver", "Half", "Setting", "Solved", "Seconds", "Speed-up"]
     print_table(f"The {kind} list", header, lines)
+
+
+def _print_solved_over_time(seconds: Seconds, solvers: list[str], limit: float) -> None:
+    marks = 0.1, 1, 10, limit
+    titles = {solver: SOLVERS[solver].title for solver in solvers} | {CP_SAT: "CP-SAT"}
+    lines = [
+        [
+            title,
+            label,
+            *(sum(time < mark for time in runs) for mark in marks),
+            geometric_mean(runs, 1),
+        ]
+        for setting, label in SETTINGS.items()
+        for solver, title in titles.items()
+        if (runs := _select(seconds, solver, "assignment", HALVES, setting))
+    ]
+    header = ["Solver", "Setting", *(f"{mark:g} s" for mark in marks), "Seconds"]
+    print_table("Runs of the assignment list that are proved within", header, lines)
 
 
 def _print_cost_of_search(results: Results, solvers: list[str]) -> None:
@@ -84,19 +103,20 @@ def _print_variants(seconds: Seconds, solvers: list[str]) -> None:
 def _plot(seconds: Seconds, solvers: list[str], limit: float) -> Figure:
     figure = Figure(figsize=(11, 3.5), layout="constrained")
     for axes, solver in zip(figure.subplots(1, 3, sharey=True), solvers, strict=False):
-        for setting, label in SETTINGS.items():
-            if not (runs := _select(seconds, solver, "assignment", HALVES, setting)):
+        curves = [(solver, setting, label, "-") for setting, label in SETTINGS.items()]
+        for who, setting, label, style in [*curves, (CP_SAT, "alone", "CP-SAT alone", "k:")]:
+            if not (runs := _select(seconds, who, "assignment", HALVES, setting)):
                 continue
             done = sorted(time for time in runs if time < limit)
             counts = [*range(len(done) + 1), len(done)]
-            axes.step([0, *done, limit], counts, where="post", label=label)
+            axes.step([0, *done, limit], counts, style, where="post", label=label)
         axes.set(title=SOLVERS[solver].title, xlabel="seconds")
         axes.set_xscale("symlog", linthresh=0.1)
         axes.set_xticks([0, 0.1, 1, 10, limit], ["0", "0.1", "1", "10", f"{limit:g}"])
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.grid(alpha=0.3)
     figure.axes[0].set_ylabel("runs proved optimal")
-    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=4)
+    figure.legend(*figure.axes[0].get_legend_handles_labels(), loc="outside upper center", ncols=5)
     return figure
 
 

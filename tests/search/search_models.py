@@ -30,10 +30,12 @@ class Arrays:
         }
         return exactlift.search(**arguments | options)
 
-    def optimum(self):
+    def optimum(self, whole=True):
         rows = self.matrix, self.row_lower, self.row_upper
         options = {"mip_rel_gap": 0}
-        return milp(self.costs, integrality=1, bounds=(0, 1), constraints=rows, options=options).fun
+        return milp(
+            self.costs, integrality=whole, bounds=(0, 1), constraints=rows, options=options
+        ).fun
 
     def check_solution(self, outcome):
         activities = self.matrix @ outcome.x

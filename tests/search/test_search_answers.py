@@ -53,6 +53,15 @@ def test_one_thread_takes_the_same_path_each_time():
     assert (first.nodes, first.x.tolist()) == (second.nodes, second.x.tolist())
 
 
+def test_a_large_model_with_many_agents_comes_near_its_linear_bound():
+    """Its prices are easily thrown off, and its dives work on a part of the variables."""
+    model = assignment(100, 500)
+    outcome = model.search(gap=0.003, time_limit=120)
+    assert outcome.status == "optimal"
+    model.check_solution(outcome)
+    assert outcome.objective <= 1.004 * model.optimum(whole=False)
+
+
 def test_threads_agree_with_one_thread_on_trees_of_some_size():
     for seed in range(3):
         model = assignment(8, 60, seed)

@@ -106,14 +106,12 @@ public:
 
 private:
     void ascend(Pace& pace) {
-        // As shares of a typical cost.
-        constexpr double first_step = 0.05;
-        constexpr double precision = 1e-3;
+        constexpr double precision = 1e-3;  // as a share of a typical cost
         constexpr int most_steps = 2000;
         if (bound_ == endless) return;
         if (!ascent_) {
             guess_prices(root_);
-            ascent_.emplace(root_, first_step * typical());
+            ascent_.emplace(root_, RootAscent::first_size * typical());
         }
         while (bound_ <= incumbent_.ceiling() && !pace.is_over(root_.new_work())) {
             if (ascent_->noise() <= precision * typical() || ascent_->steps() > most_steps) {

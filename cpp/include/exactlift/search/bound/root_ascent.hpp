@@ -20,6 +20,9 @@ namespace exactlift::detail {
 /// algorithm of Barahona and Anbil.
 class RootAscent {
 public:
+    /// A step size for prices that are only guessed, as a share of a typical cost.
+    static constexpr double first_size = 0.05;
+
     /// Starts at the pricer's prices. `size` is the first step size, in ticks for a slope of 1.
     RootAscent(Pricer& pricer, double size)
         : pricer_(&pricer),
