@@ -59,7 +59,17 @@ def assignment(agents, jobs, seed=1):
     """Light jobs cost more, which makes it hard."""
     random = np.random.default_rng(seed)
     loads = random.integers(1, 101, (agents, jobs))
-    costs = 111 - loads + random.integers(-10, 11, loads.shape)
+    return _assignment(111 - loads + random.integers(-10, 11, loads.shape), loads)
+
+
+def tied_assignment(agents, jobs):
+    """With many agents, several tie for the least cost of a job."""
+    random = np.random.default_rng(1)
+    return _assignment(*random.integers([[[10]], [[5]]], [[[51]], [[26]]], (2, agents, jobs)))
+
+
+def _assignment(costs, loads):
+    agents, jobs = costs.shape
     capacities = np.floor(0.8 * loads.sum(axis=1) / agents)
     return from_parts(
         costs,

@@ -7,7 +7,7 @@ from scipy import sparse
 import exactlift
 from exactlift._files import read_arrays
 from public_data import DATA, needs_data
-from search.search_models import assignment, from_parts, location
+from search.search_models import assignment, from_parts, location, tied_assignment
 
 MODELS = {"assignment": assignment(4, 20), "location": location(6, 15)}
 each_model = pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
@@ -60,6 +60,15 @@ def test_a_large_model_with_many_agents_comes_near_its_linear_bound():
     assert outcome.status == "optimal"
     model.check_solution(outcome)
     assert outcome.objective <= 1.004 * model.optimum(whole=False)
+
+
+def test_tied_costs_leave_the_dives_able_to_find_the_optimum():
+    model = tied_assignment(160, 700)
+    outcome = model.search(time_limit=120)
+    assert outcome.status == "optimal"
+    model.check_solution(outcome)
+    assert outcome.objective <= 1.001 * model.optimum(whole=False)
+    assert outcome.nodes < 500
 
 
 def test_threads_agree_with_one_thread_on_trees_of_some_size():

@@ -113,8 +113,9 @@ private:
             guess_prices(root_);
             ascent_.emplace(root_, RootAscent::first_size * typical());
         }
+        RootAscent& ascent = *ascent_;
         while (bound_ <= incumbent_.ceiling() && !pace.is_over(root_.new_work())) {
-            if (ascent_->noise() <= precision * typical() || ascent_->steps() > most_steps) {
+            if (ascent.noise() <= precision * typical() || ascent.steps() > most_steps) {
                 heuristics_.repair(60, pace);
                 const Node root{std::make_shared<const PricedPart>(root_.save()), {}, bound_};
                 tree_.emplace(root, Targets(model_->scale, bound_, typical()), incumbent_);
@@ -125,13 +126,13 @@ private:
                 // solution for a while, so it does not stop for the pace.
                 Pace unhurried([] { return false; });
                 const bool is_first = next_repair_ == first_repair;
-                heuristics_.repair(is_first ? 5 : 5 + (ascent_->steps() / 10),
+                heuristics_.repair(is_first ? 5 : 5 + (ascent.steps() / 10),
                                    is_first ? unhurried : pace);
                 next_repair_ = 2 * root_.work();
             }
             const std::int64_t before = root_.work();
-            ascent_->step();
-            bound_ = std::max(bound_, ascent_->bound());
+            ascent.step();
+            bound_ = std::max(bound_, ascent.bound());
             allowance_.earn_at_root(root_.work() - before);
             look_for_solutions(pace);
         }
@@ -161,7 +162,7 @@ private:
 
     void look_for_solutions(Pace& pace) {
         const Ticks ceiling = incumbent_.ceiling();
-        if (std::exchange(seen_ceiling_, ceiling) != ceiling || !incumbent_.exists()) {
+        if (std::exchange(seen_ceiling_, ceiling) != ceiling || !heuristics_.had_fair_chance()) {
             allowance_.refresh();
         }
         while (allowance_.is_left() && !pace.is_over(0)) {

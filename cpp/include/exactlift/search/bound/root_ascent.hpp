@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
@@ -44,6 +45,10 @@ public:
     [[nodiscard]] double noise() const { return noise_; }
     /// How often the variable was 1 of late, from 0 to 1.
     [[nodiscard]] double use(Index position) const { return use_[position] / total_use_; }
+    /// How many variables were 1 at a time of late.
+    [[nodiscard]] double mean_ones() const {
+        return std::accumulate(use_.begin(), use_.end(), 0.0) / total_use_;
+    }
 
     void step() {
         ++steps_;
@@ -123,7 +128,11 @@ private:
         // Rounding alone can keep the steps below the best bound, however short they get.
         const double depth = static_cast<double>(best_) - (phase_sum_ / steps);
         noise_ = is_exact_ ? 0 : std::clamp(depth, promise, 4 * promise);
-        if (std::exchange(best_before_, best_) == best_) {
+        // Leaving a sharp corner can take several phases. So the steps go back to the same prices
+        // only if their mean lies lower than their circling explains.
+        const bool has_strayed = static_cast<double>(best_) - value > 0.1 * promise;
+        if (std::exchange(best_before_, best_) == best_ &&
+            (has_strayed || best_ != gone_back_to_)) {
             go_back();
         } else {
             const double gain = value - std::exchange(last_value_, value);
@@ -137,9 +146,10 @@ private:
         total_use_ *= use_memory;
     }
 
-    /// After a phase without gain. With many blocks, a price that is a little too high has them all
-    /// take its job and is thrown far down, so boosted steps could stray ever further.
+    /// With many blocks, a price that is a little too high has them all take its job and is thrown
+    /// far down, so boosted steps could stray ever further.
     void go_back() {
+        gone_back_to_ = best_;
         trial_ = pricer_->prices;
         std::ranges::fill(way_, 0);
         std::ranges::fill(pushes_, Push{});
@@ -159,6 +169,7 @@ private:
     double size_;
     Ticks best_ = -endless;
     Ticks best_before_ = -endless;  // at the start of the phase
+    Ticks gone_back_to_ = -endless;
     int steps_ = 0;
     bool is_exact_ = false;
     double noise_ = infinity;

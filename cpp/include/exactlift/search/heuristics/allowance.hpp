@@ -33,7 +33,8 @@ public:
         left_ -= static_cast<double>(work);
     }
 
-    /// To be called when a better solution was found, and all along while there is none.
+    /// To be called when a better solution was found, and all along until the heuristics have had
+    /// a fair chance.
     void refresh() { total_at_success_ = total(); }
 
 private:

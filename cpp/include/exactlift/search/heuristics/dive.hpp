@@ -21,7 +21,7 @@ namespace exactlift::detail {
 class Dive {
 public:
     struct Plan {
-        /// The rest is small once its packings hold at most this many variables.
+        /// The rest is small once its mean packings hold at most this many variables.
         std::size_t small = 0;
         /// Whether to fix whole packings, and not single items.
         bool by_blocks = false;
@@ -59,9 +59,14 @@ public:
         if (ascent.steps() < steps_between) return;
         const Ticks bound = pricer().evaluate(pricer().prices);
         const bool has_solution = incumbent_->exists();
-        if (pricer().relaxation.ones().size() > plan_.small) {
+        // Where costs tie, the best prices can leave the packings nearly empty. So the size of the
+        // rest is judged by the mean packings.
+        const auto size = static_cast<std::size_t>(ascent.mean_ones());
+        if (size > plan_.small) {
+            const bool are_full = 3 * pricer().relaxation.ones().size() >= 2 * size;
             if (has_solution) pricer().fix_by_penalties(std::max(bound, incumbent_->ceiling()));
-            if (open_gates(ascent) || (plan_.by_blocks ? fix_blocks(ascent) : fix_items(ascent))) {
+            if (open_gates(ascent) ||
+                (plan_.by_blocks && are_full ? fix_blocks(ascent) : fix_items(ascent))) {
                 return price_again();
             }
         }
@@ -129,7 +134,8 @@ private:
         for (Index at = 0; at < pricer.local.size(); ++at) {
             if (ascent.use(at) > least_use) items.emplace_back(liking(ascent.use(at)), at);
         }
-        return fix_best(items, (pricer.relaxation.ones().size() / parts) + 1, infinity);
+        const auto size = static_cast<std::size_t>(ascent.mean_ones());
+        return fix_best(items, (size / parts) + 1, infinity);
     }
 
     bool fix_blocks(const RootAscent& ascent) {

@@ -48,6 +48,11 @@ public:
         return done;
     }
 
+    /// Whether there is a solution, and about one dive of each kind has ended.
+    [[nodiscard]] bool had_fair_chance() const {
+        return incumbent_->exists() && dives_ > std::ssize(tactics_);
+    }
+
 private:
     /// One way to dive. The one that has had least work goes next, and success lowers its count.
     struct Tactic {
@@ -64,7 +69,8 @@ private:
     void start_next(Ticks bound, Pace& pace) {
         const Solution best = incumbent_->best();
         if (dives_ > 0) {
-            const auto whole = static_cast<double>(root_->relaxation.ones().size());
+            const auto whole =
+                static_cast<double>(std::max(root_->relaxation.ones().size(), best.ones.size()));
             const double factor = dive_.was_cut_short() ? 0.85 : 1.1;
             tactic_->size = std::clamp(factor * tactic_->size, 4.0, whole + 4);
         }
