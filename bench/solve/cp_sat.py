@@ -54,7 +54,7 @@ def _solve(path: Path, seed: int, limit: float) -> dict[str, Any]:
 
     model, solver = _load(path), cp_model.CpSolver()
     solver.parameters.num_workers = 1
-    # All constraints and cuts in the LP. On one thread, the default is far slower on these models.
+    # All constraints and cuts go into the LP, as they do in the other solvers.
     solver.parameters.linearization_level = 2
     solver.parameters.random_seed = seed
     stop_after(limit)

@@ -108,6 +108,13 @@ def test_the_blocks_are_found_however_the_model_is_written(model, structure, see
     assert (outcome.status, outcome.objective) == ("optimal", plain.objective)
 
 
+def search_public(file):
+    model = read_arrays(DATA / file)
+    rows = model.constraints
+    sides = rows.row_lower, rows.row_upper, rows.col_lower, rows.col_upper, rows.integer
+    return exactlift.search(model.objective.costs, rows.matrix, *sides, time_limit=60)
+
+
 @needs_data
 @pytest.mark.parametrize(
     ("file", "optimum"),
@@ -123,8 +130,11 @@ def test_the_blocks_are_found_however_the_model_is_written(model, structure, see
     ],
 )
 def test_it_proves_published_optima(file, optimum):
-    model = read_arrays(DATA / file)
-    rows = model.constraints
-    sides = rows.row_lower, rows.row_upper, rows.col_lower, rows.col_upper, rows.integer
-    outcome = exactlift.search(model.objective.costs, rows.matrix, *sides, time_limit=60)
+    outcome = search_public(file)
     assert (outcome.status, outcome.objective) == ("optimal", optimum)
+
+
+@needs_data
+def test_sites_with_an_opening_cost_are_decided_before_their_customers():
+    """Branching on the customers of this model first takes over 10,000 nodes."""
+    assert search_public("sscflp/diaz07.mps.gz").nodes < 2000

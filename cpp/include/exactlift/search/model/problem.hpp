@@ -158,7 +158,7 @@ struct Problem {
     /// A priced row that wants exactly, at least or at most one of its variables at 1, such as the
     /// row of a job.
     std::vector<Index> choice_of;
-    /// Whether it bears on many others, as a gate does. Such variables are branched on first.
+    /// Whether it bears on many others, as a gate does. Branching favours such variables.
     std::vector<std::uint8_t> is_major;
     /// What the variable's being 1 says of a bit of the `Encoding`.
     std::vector<Fixing> meaning;

@@ -30,8 +30,7 @@ public:
         typical_[kind_of(decision)].add(rate, kind_memory);
     }
 
-    /// The position of a variable that is still free. A major variable is favoured while the
-    /// packings disagree on it.
+    /// The position of a variable that is still free.
     [[nodiscard]] Index choose(const Pricer& pricer, const NodeAscent& ascent) const {
         const LocalProblem& local = pricer.local;
         Index chosen = no_index;
@@ -41,8 +40,7 @@ public:
             if (!pricer.domain.is_free(variable)) continue;
             const double use = ascent.use(at);
             const double doubt = std::min(use, 1 - use);
-            const bool major = problem_->is_major[variable] != 0 && doubt > least_doubt;
-            const double score = (major ? favour : 1) * ((doubt * (1 - doubt)) + 1e-4) *
+            const double score = favour(variable, doubt) * ((doubt * (1 - doubt)) + 1e-4) *
                                  rate({variable, false}) * rate({variable, true});
             if (score <= best) continue;
             best = score;
@@ -53,7 +51,6 @@ public:
 
 private:
     static constexpr double least_doubt = 0.05;
-    static constexpr double favour = 4;
     // About how many of the latest samples a mean rests on:
     static constexpr float own_memory = 20;
     static constexpr float kind_memory = 1e5;
@@ -67,6 +64,13 @@ private:
             value += (static_cast<float>(sample) - value) / count;
         }
     };
+
+    /// A major variable is favoured while the packings disagree on it. One with a cost goes nearly
+    /// always first, because until it is fixed the bound pays only a part of that cost.
+    [[nodiscard]] double favour(Index variable, double doubt) const {
+        if (problem_->is_major[variable] == 0 || doubt <= least_doubt) return 1;
+        return problem_->costs[variable] == 0 ? 4 : 64;
+    }
 
     [[nodiscard]] int kind_of(Fixing fixing) const {
         return (2 * problem_->is_major[fixing.variable]) + (fixing.value ? 1 : 0);
