@@ -13,7 +13,9 @@ FOLDER = Path(__file__).resolve().parents[2] / "bench" / "search" / "best_soluti
 
 
 @needs_data
-@pytest.mark.parametrize(("name", "best_known"), [("d20200", 12238), ("d20400", 24567)])
+@pytest.mark.parametrize(
+    ("name", "best_known"), [("d20200", 12238), ("d20400", 24567), ("d30900", 54838)]
+)
 def test_a_kept_solution_is_feasible_and_beats_the_best_known_value(name, best_known):
     highs = highspy.Highs()
     highs.silent()
