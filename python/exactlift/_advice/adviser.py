@@ -43,7 +43,7 @@ class Adviser:
         deadline: Deadline,
         warm: WarmState | None = None,
     ) -> None:
-        self.task = task
+        self.task = task = record.named(task)
         self.deadline = deadline
         self.options = options
         self.record = record

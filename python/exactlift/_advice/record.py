@@ -7,8 +7,10 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 from exactlift._advice.check import CutCheckError
+from exactlift._advice.task import Task
 from exactlift._cuts.cut import Cut, Stats
 from exactlift._cuts.separator import Separator
+from exactlift._model import Names
 from exactlift._search import Outcome
 
 
@@ -17,6 +19,8 @@ class WorkRecord:
 
     def __init__(self) -> None:
         self.stats = Stats()
+        self.names: Names | None = None
+        """Those of a modelling tool that does not pass its names on to the solver."""
         self.begin_solve()
 
     def begin_solve(self) -> None:
@@ -25,6 +29,18 @@ class WorkRecord:
         self.error: BaseException | None = None
         """What ended our work in this solve."""
         self.seconds = 0.0
+
+    @property
+    def final_outcome(self) -> Outcome | None:
+        """What the user is shown."""
+        return self.outcome
+
+    def named(self, task: Task) -> Task:
+        if self.names is None:
+            return task
+        row, column = self.names
+        constraints = dataclasses.replace(task.constraints, row_name=row, column_name=column)
+        return dataclasses.replace(task, constraints=constraints)
 
     @contextmanager
     def keeping_errors(self) -> Iterator[None]:

@@ -13,6 +13,7 @@ from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
 from exactlift._base.clock import Deadline
 from exactlift._search import Outcome, Search, Suitability
+from exactlift._search.explanation import explained
 from exactlift._search.outcome import Status
 
 
@@ -175,7 +176,7 @@ class SearchInTurns:
         if outcome.x is not None and last is not None and (outcome.x == last).all():
             outcome = dataclasses.replace(outcome, x=last)
         self._solutions += outcome.x is not None and outcome.x is not last
-        self.outcome = outcome
+        self.outcome = explained(outcome, self._task.constraints)
 
     def _is_at_a_limit(self) -> bool:
         task, found = self._task, self.outcome.objective

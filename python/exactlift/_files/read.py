@@ -35,6 +35,7 @@ def read_arrays(path: StrPath) -> NamedModel:
         row_names: Sequence[str] = PackedNames(parts["row_lines"])
         if parts["repeats_a_row_name"]:
             row_names = _distinct(list(row_names), remarks)
+        column_names = PackedNames(parts["column_lines"])
         constraints = Constraints(
             parts["matrix"],
             parts["row_lower"],
@@ -43,9 +44,9 @@ def read_arrays(path: StrPath) -> NamedModel:
             parts["col_upper"],
             parts["integer"],
             row_names.__getitem__,
+            column_names.__getitem__,
         )
         objective = Objective(parts["costs"], parts["constant"], parts["maximise"])
-        column_names = PackedNames(parts["column_lines"])
         if np.isinf(objective.costs).any():
             constraints, objective = without_forbidden(constraints, objective)
         for column in np.flatnonzero(np.isinf(objective.costs))[:1].tolist():

@@ -1,7 +1,6 @@
 """A mixed-integer model as arrays: what every adapter translates its solver's model into."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,6 +9,7 @@ from numpy.typing import NDArray
 
 from exactlift._base.arguments import Integers, Reals
 from exactlift._model.matrix import Csr
+from exactlift._model.names import NameOf, no_name
 
 _VALUE_NOISE = 1e-9
 """The relative error of a value that comes from an LP."""
@@ -27,7 +27,8 @@ class Constraints:
     col_lower: Reals
     col_upper: Reals
     integer: NDArray[np.bool_]
-    row_name: Callable[[int], str] = lambda _row: ""
+    row_name: NameOf = no_name
+    column_name: NameOf = no_name
 
     def activities(self, x: Reals) -> Reals:
         """The value of each row at `x`."""

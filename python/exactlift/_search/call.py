@@ -65,5 +65,4 @@ def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
     for at in np.flatnonzero((flags != 0) & (flags != 1))[:1]:
         raise ValueError(f"integer[{at}] is {flags[at]:g}; it must be True or False")
     csr = as_csr(matrix, len(row_lower), len(col_lower))
-    # The default for the names is a lambda, which could not be sent to a worker.
-    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1, str)
+    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1)

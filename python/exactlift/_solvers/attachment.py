@@ -13,6 +13,7 @@ from exactlift._base.clock import Deadline
 from exactlift._base.interrupt import Interrupt
 from exactlift._base.replacing import replace_attribute
 from exactlift._cuts.cut import Cut, Stats
+from exactlift._model import Names
 from exactlift._search import Outcome
 
 
@@ -46,7 +47,7 @@ class Attachment(ABC):
     @property
     def outcome(self) -> Outcome | None:
         """What the search did in the last solve, or None if it was not asked."""
-        return self._record.outcome
+        return self._record.final_outcome
 
     @abstractmethod
     def solve(self) -> Any:
@@ -72,3 +73,8 @@ class Attachment(ABC):
             yield
         finally:
             self._is_solving = False
+
+
+def use_names(attachment: Attachment, names: Names) -> None:
+    """For a modelling tool that does not pass its names on to the solver."""
+    attachment._record.names = names

@@ -37,6 +37,11 @@ class Answer:
     def x(self) -> Reals | None:
         return self.result.x
 
+    @property
+    def outcome(self) -> Outcome | None:
+        """What the user is shown."""
+        return self.search
+
 
 def solve(
     task: Task,

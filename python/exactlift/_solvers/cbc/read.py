@@ -14,6 +14,7 @@ from exactlift._advice.start import filled_in
 from exactlift._advice.task import OWN_CUTS, Task
 from exactlift._base.arguments import Reals
 from exactlift._model import Constraints, Objective
+from exactlift._model.names import NameOf
 from exactlift._solvers.backend import finite
 from exactlift._solvers.cbc.lazy import satisfies_lazy_rows
 from exactlift._solvers.cbc.library import cbc, copy_of, handle_of, readers
@@ -45,7 +46,8 @@ def read_task(model: Any, insists_on_search: bool) -> Task:
         read_rows(handle, _READERS, rows),
         row_lower=_with_infinities(copy_of(cbc.getRowLower(handle), rows)),
         row_upper=_with_infinities(copy_of(cbc.getRowUpper(handle), rows)),
-        row_name=model.solver.constr_get_name,
+        row_name=_names(model.constrs[:], model.solver.constr_get_name),
+        column_name=_names(model.vars[:], model.solver.var_get_name),
     )
     costs = copy_of(cbc.getObjCoefficients(handle), model.num_cols)
     objective = Objective(costs, model.objective_const, model.sense == mip.MAXIMIZE)
@@ -84,6 +86,11 @@ def _read_start(model: Any, constraints: Constraints) -> Reals | None:
     x[[variable.idx for variable, _ in start]] = [value for _, value in start]
     whole = np.where(constraints.integer, filled_in(x, constraints), x)
     return whole if constraints.hold_at(filled_in(x, constraints), model.infeas_tol) else x
+
+
+def _names(parts: list[Any], name_at: NameOf) -> NameOf:
+    """A constraint or a variable keeps track of its place, which is -1 once it is removed."""
+    return lambda at: name_at(parts[at].idx) if at < len(parts) and parts[at].idx >= 0 else ""
 
 
 def _with_infinities(bounds: Reals) -> Reals:

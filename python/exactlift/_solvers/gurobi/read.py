@@ -5,12 +5,13 @@ import os
 from typing import Any
 
 import numpy as np
-from gurobipy import GRB
+from gurobipy import GRB, GurobiError
 
 from exactlift._advice.result import Result
 from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
 from exactlift._model import Constraints, Csr, Objective, as_csr, stack_rows
+from exactlift._model.names import NameOf
 from exactlift._solvers.backend import finite
 
 _STATUSES = {
@@ -72,7 +73,8 @@ def read_task(model: Any, last: Reals | None = None) -> Task:
         lower,
         upper,
         np.isin(kinds, [GRB.BINARY, GRB.INTEGER, GRB.SEMIINT]),
-        lambda row: rows[row].ConstrName,
+        _names(rows, "ConstrName"),
+        _names(variables, "VarName"),
     )
     tolerance = settings.FeasibilityTol
     is_usable = (
@@ -93,6 +95,16 @@ def read_task(model: Any, last: Reals | None = None) -> Task:
         obstacle=_obstacle(model, bool(semi.any())),
         accepts=lambda x: constraints.hold_at(x, tolerance),
     )
+
+
+def _names(parts: list[Any], attribute: str) -> NameOf:
+    def name_of(at: int) -> str:
+        try:
+            return str(parts[at].getAttr(attribute))
+        except (GurobiError, AttributeError):  # it has been removed, or its model disposed of
+            return ""
+
+    return name_of
 
 
 def _matrix(model: Any) -> Csr:

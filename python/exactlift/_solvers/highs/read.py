@@ -9,7 +9,7 @@ import numpy as np
 
 from exactlift._advice.result import Result
 from exactlift._advice.task import Task
-from exactlift._model import Constraints, Objective, stack_rows, without_forbidden
+from exactlift._model import Constraints, Objective, on_demand, stack_rows, without_forbidden
 from exactlift._solvers.backend import finite
 
 _STATUS = highspy.HighsModelStatus
@@ -109,7 +109,8 @@ def _read(highs: highspy.Highs) -> tuple[Constraints, Objective, bool]:
         np.where(semi, np.minimum(lower, 0), lower),
         np.where(semi, np.maximum(upper, 0), upper),
         np.isin(kinds, _INTEGER_TYPES),
-        lambda row: lp.row_names_[row] if row < len(lp.row_names_) else "",
+        on_demand(lambda: lp.row_names_),
+        on_demand(lambda: lp.col_names_),
     )
     maximise = lp.sense_ == highspy.ObjSense.kMaximize
     return constraints, Objective(np.array(lp.col_cost_), lp.offset_, maximise), bool(semi.any())

@@ -52,7 +52,9 @@ def read_scip(model: Any, variables: list[Any]) -> tuple[Constraints, Objective]
         bounds([variable.getLbOriginal() for variable in variables]),
         bounds([variable.getUbOriginal() for variable in variables]),
         np.array([variable.vtype() in ("BINARY", "INTEGER") for variable in variables], np.bool_),
-        lambda row: str(rows[row].name),
+        # These cannot wait until they are needed: after `freeProb`, reading a name would crash.
+        [row.name for row in rows].__getitem__,
+        [variable.name for variable in variables].__getitem__,
     )
     costs = np.array([variable.getObj() for variable in variables], np.float64)
     maximise = model.getObjectiveSense() == "maximize"
