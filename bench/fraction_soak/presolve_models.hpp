@@ -96,26 +96,35 @@ inline void drop_implied_bounds(Draft& draft, const std::vector<Agent>& /*agents
 }
 
 /// Further ways to do a job. Each is dearer or heavier than an old one, or equal to it, or better
-/// by a hair in one respect.
+/// by a hair in one respect. It joins a row of two, or has a copy of it, which may be looser.
 inline void add_dominated_choices(Draft& draft, const std::vector<Agent>& agents) {
     draft.note("dominated choices");
     Random& random = *draft.random;
     const auto changed = [&](double number) {
         return number + (std::abs(number) * random.among({0, 0, 0.5, 1, 1e-3, -1e-3, -1e-8, -0.5}));
     };
+    const auto is_job = [](const Row& row) { return row.lower == 1; };
     for (int count = random.between(1, 3); count > 0; --count) {
         const Agent agent = random.pick(agents);
         if (agent.load.empty()) continue;
         const int old = random.pick(agent.load).column;
         const int twin = draft.binary(changed(draft.model.columns[old].cost));
+        std::vector<Row> copies;
         for (Row& row : draft.model.rows) {
             const auto term = std::ranges::find(row.terms, old, &Term::column);
             if (term == row.terms.end() || random.one_in(12)) continue;
+            if (row.terms.size() == 2 && !is_job(row) && !random.one_in(4)) {
+                Row& copy = copies.emplace_back(row);
+                copy.terms[term - row.terms.begin()].column = twin;
+                copy.upper += random.one_in(3) ? 1 : 0;
+                continue;
+            }
             const double coefficient = term->coefficient;
             row.terms.push_back({twin, coefficient == 1 ? 1 : changed(coefficient)});
             // A sum that the twin has joined may now be larger.
             for (const Term other : row.terms) draft.model.columns[other.column].reach *= 3;
         }
+        draft.model.rows.insert(draft.model.rows.end(), copies.begin(), copies.end());
     }
 }
 
@@ -158,8 +167,14 @@ inline void add_balance(Draft& draft, const std::vector<Agent>& agents) {
         add_bound_on_loads(draft, agents, kind == 0 ? 1 : -1, cost);
         return;
     }
-    const int most = draft.continuous(random.among({0, -infinity}), infinity, cost);
-    const int least = draft.continuous(random.among({0, -infinity}), infinity, -cost);
+    double reach = 0;
+    for (const Agent& agent : agents) reach = std::max(reach, draft.model.reach_of(agent.load));
+    const auto limit = [&](double price) {
+        if (kind == 2 && reach < 40) return draft.model.add({0, std::ceil(reach), price, true});
+        return draft.continuous(random.among({0, -infinity}), infinity, price);
+    };
+    const int most = limit(cost);
+    const int least = limit(-cost);
     for (const Agent& agent : agents) {
         const Terms load = kind == 2 ? agent.load : Terms{define(draft, agent.load, 0)};
         draft.at_most(with(load, most, -1), 0);

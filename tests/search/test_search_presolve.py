@@ -85,6 +85,7 @@ def test_every_spelling_has_the_plain_optimum_with_its_helpers_filled_in(kind):
         ("opening rows", "location", "opening_by_a_big_m"),
         ("big Ms", "assignment", "breach_at_a_huge_cost"),
         ("dominated choices", "assignment", "dominated_choices"),
+        ("dominated choices", "location", "dominated_choices opening_by_pairs"),
         ("whole slacks", "assignment", "unserved_at_a_huge_cost cost_in_levels"),
         ("parts", "location", "the_model_twice"),
     ],

@@ -156,7 +156,8 @@ private:
 };
 
 /// Of two options that exclude each other, one is left out if the other costs no more and strains
-/// no row more. A solution that takes the first can take the second in its place.
+/// no row more. A solution that takes the first can take the second in its place. Where each has a
+/// row such as x <= open of its own, and those are alike, the two rows only trade their values.
 class DominatedChoices {
 public:
     static constexpr std::string_view name = "dominated choices";
@@ -178,7 +179,7 @@ private:
     static constexpr Index longest_column = 16;
 
     struct Option {
-        /// Its first row besides the job's, or `no_index`.
+        /// Its first row besides the job's, or `no_index`. A row of two comes last.
         Index first_row = no_index;
         double cost = 0;
         Index column = 0;
@@ -190,7 +191,8 @@ private:
             if (model.column(cell.column).size > longest_column) continue;
             Option option{no_index, model.column(cell.column).cost.value, cell.column};
             for (const Cell& other : model.in_column(cell.column)) {
-                if (other.row != row) option.first_row = other.row;
+                const bool yields = model.row(other.row).size == 2 && option.first_row != no_index;
+                if (other.row != row && !yields) option.first_row = other.row;
             }
             options_.push_back(option);
         }
@@ -223,11 +225,31 @@ private:
             for (const Cell& cell : model.in_column(column)) {
                 const Ball change =
                     model.coefficient(cell.row, better) - model.coefficient(cell.row, worse);
-                if (change.upper() > 0 && model.row(cell.row).has_side(1)) return false;
-                if (change.lower() < 0 && model.row(cell.row).has_side(-1)) return false;
+                const bool strains = (change.upper() > 0 && model.row(cell.row).has_side(1)) ||
+                                     (change.lower() < 0 && model.row(cell.row).has_side(-1));
+                if (strains && !has_mirror(model, cell, column == better ? worse : better))
+                    return false;
             }
         }
         return true;
+    }
+
+    /// Whether the cell is in a row of two, and exactly the same row holds `twin` in its place.
+    static bool has_mirror(const WorkingModel& model, const Cell& own, Index twin) {
+        const WorkingModel::Row& row = model.row(own.row);
+        if (row.size != 2 || !model.coefficient(own.row, twin).is_zero()) return false;
+        const auto same = [](Ball a, Ball b) {
+            return a.value == b.value && a.error == 0 && b.error == 0;
+        };
+        return model.in_column(twin).any([&](const Cell& mirrored) {
+            const WorkingModel::Row& mirror = model.row(mirrored.row);
+            return mirror.size == 2 && same(mirror.lower, row.lower) &&
+                   same(mirror.upper, row.upper) && mirror.allowance == row.allowance &&
+                   !model.in_row(own.row).any([&](const Cell& cell) {
+                       const Index column = cell.column == own.column ? twin : cell.column;
+                       return !same(cell.coefficient, model.coefficient(mirrored.row, column));
+                   });
+        });
     }
 
     std::vector<Option> options_;
