@@ -85,7 +85,8 @@ def test_a_row_that_matters_hands_the_model_over(tmp_path):
 def test_a_start_and_a_gap_end_the_search_before_the_tree(tmp_path):
     task = written(tmp_path, generate("multiple knapsack", 0))
     exact = Search(task.constraints, task.objective).run()
-    search = Search(task.constraints, task.objective, gap=0.02, off=["bin heuristics"])
+    off = "bin heuristics", "full proofs"
+    search = Search(task.constraints, task.objective, gap=0.02, off=off)
     assert search.offer(exact.x)
     rough = search.run()
     assert (rough.status, rough.objective, rough.nodes) == ("optimal", exact.objective, 0)

@@ -63,6 +63,14 @@ def test_a_gap_ends_a_search_that_could_not_finish():
     assert 0 < outcome.objective - outcome.bound <= 0.05 * outcome.objective
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_full_proof_that_is_a_moment_away_is_finished_whatever_the_gap(seed):
+    model = assignment(4, 30, seed)
+    outcome = model.search(gap=0.2)
+    assert outcome.objective == outcome.bound == pytest.approx(model.optimum())
+    model.check_solution(outcome)
+
+
 def test_a_start_is_kept_if_it_satisfies_the_model_and_ignored_if_not():
     model = assignment(4, 20)
     best = model.search()

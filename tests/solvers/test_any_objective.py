@@ -182,14 +182,20 @@ def test_highs_without_warm_starts_keeps_the_users_start_from_the_search(monkeyp
 
 @each_solver
 def test_the_log_of_a_proof_within_a_gap_claims_no_more(solver, capfd):
-    task = dataclasses.replace(G, gap=0.5, start=WORSE)
-    model = load(solver, task, log=True)
-    exactlift.attach(model)
-    assert run(solver, model).objective > OPTIMUM
+    model = load(solver, dataclasses.replace(unfinishable(), gap=0.5), log=True)
+    attachment = exactlift.attach(model)
+    assert run(solver, model).objective > attachment.outcome.bound
     log = capfd.readouterr().out
     bounds = re.findall(r"(?:dual|lower|with the) bound[ :]+([-+\d.e]+)", log, re.IGNORECASE)
-    assert max(map(float, bounds)) <= OPTIMUM
+    assert max(map(float, bounds)) <= attachment.outcome.bound
     assert not re.search(r"Gap +0%|Optimal solution found", log)
+
+
+@each_solver
+def test_a_small_model_is_proved_in_full_though_its_start_meets_the_gap(solver):
+    model = load(solver, dataclasses.replace(G, gap=0.5, start=WORSE))
+    attachment = exactlift.attach(model)
+    assert run(solver, model).objective == attachment.outcome.bound == OPTIMUM
 
 
 @needs_data

@@ -146,7 +146,7 @@ def test_an_unsuited_search_gets_a_hundredth_of_a_short_solve():
         (0.1, 5, {}, None),
         (0.1, 30, {}, TurnEnd.UNPROMISING),
         (0.1, 30, {"may_give_up": False}, None),
-        (0.005, 0, {"is_suited": False}, None),
+        (0.002, 0, {"is_suited": False}, None),
         (0.02, 0, {"is_suited": False}, TurnEnd.UNPROMISING),
         (0.5, 5, {}, TurnEnd.TURN_SPENT),
         (20, 5, {}, TurnEnd.SHARE_SPENT),

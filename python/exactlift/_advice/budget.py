@@ -28,7 +28,7 @@ _DOUBTFUL_RATIO = 0.3
 """Where a proof is far off, the search still improves the solution and the bound."""
 _TRAILING_RATIO = 0.05
 """Too little to slow the solver, but a search that was misjudged can still catch up."""
-_GLANCE = 0.01
+_GLANCE = 0.005
 """Seconds for the first turn on an unsuited model, in which the very small ones are proved."""
 _UNSUITED_RATIO = 0.01
 """Below the noise of timing a solver."""

@@ -142,11 +142,18 @@ class SearchInTurns:
             forecast = seconds_needed
             return turn.end(forecast, self._is_at_a_limit()) is not None
 
+        def is_over_for_good(seconds_needed: float) -> bool:
+            end = turn.end(seconds_needed, self._is_at_a_limit())
+            return end is not None and end.is_final
+
         def progress(outcome: Outcome) -> None:
             self._note(outcome)
             on_progress()
 
         self._note(search.run(turn.share.left(), should_stop=should_stop, progress=progress))
+        if self.outcome.status == "optimal" and self.outcome.bound != self.outcome.objective:
+            # The allowed gap is met. The moment for a full proof does not end with the turn.
+            self._note(search.run(turn.share.left(), should_stop=is_over_for_good))
         if self.outcome.status not in ("interrupted", "time_limit"):
             return TurnEnd.FINISHED
         if end := turn.end(forecast, self._is_at_a_limit()):

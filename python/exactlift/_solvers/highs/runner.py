@@ -134,7 +134,9 @@ def _reporting(model: highspy.Highs, adviser: Adviser) -> Iterator[None]:
     def report(event: Any) -> None:
         nonlocal is_heard
         is_heard = True
-        if adviser.is_report_due():
+        if not (has_stopped or adviser.is_report_due()):
+            return
+        if not has_stopped:
             output = event.data_out
             value, bound = finite(output.mip_primal_bound), finite(output.mip_dual_bound)
             adviser.report(Progress(value, bound, max(output.mip_node_count, 0)))

@@ -15,6 +15,7 @@
 #include "exactlift/rows/model.hpp"
 #include "exactlift/search/outcome.hpp"
 #include "exactlift/search/run/choice.hpp"
+#include "exactlift/search/run/full_proof.hpp"
 #include "exactlift/search/run/method.hpp"
 
 namespace exactlift::detail {
@@ -72,6 +73,7 @@ public:
         } catch (const Declined& declined) {
             // What was cut short may have been declined only for that.
             if (Clock::now() <= settings.end_of_presolve) reason_ = declined.what();
+            lacks_capacities_ = dynamic_cast<const NoCapacities*>(&declined) != nullptr;
         }
         seconds_ = seconds_since(start);
     }
@@ -102,6 +104,7 @@ public:
 
     /// Nothing is known against a model that was declined before its structure was read.
     [[nodiscard]] Suitability suitability() const {
+        if (lacks_capacities_) return Suitability::not_linked_by_jobs;
         return method_ ? method_->suitability() : Suitability::suited;
     }
 
@@ -131,7 +134,7 @@ private:
             const double now = seconds_since(start);
             if (now >= slice->seconds) return true;
             if (now < next_question) return false;
-            next_question = now + 0.01;
+            next_question = now + 0.005;
             if (slice->progress && now >= next_report) {
                 next_report = now + 0.2;
                 slice->progress(search->outcome(status, search->seconds_ + now));
@@ -157,8 +160,11 @@ private:
         check_search_size(model.indices.size(), "nonzeros");
         std::vector<double> costs(objective.costs.begin(), objective.costs.end());
         for (double& cost : costs) cost *= sign_;
-        method_ =
-            choose_method({model, std::move(costs), sign_ * objective.offset, tolerance}, settings);
+        GivenModel given(model, std::move(costs), sign_ * objective.offset, tolerance);
+        const bool has_gap = settings.limits.gap > 0 || settings.limits.absolute_gap > 0;
+        method_ = has_gap && !settings.off.contains("full proofs")
+                      ? std::make_unique<FullProof>(std::move(given), settings, choose_method)
+                      : choose_method(std::move(given), settings);
         structure_ = method_->description();
     }
 
@@ -198,6 +204,7 @@ private:
     std::size_t columns_;
     std::unique_ptr<SearchMethod> method_;
     std::string reason_;
+    bool lacks_capacities_ = false;
     std::string structure_;
     double seconds_ = 0;
 };

@@ -50,15 +50,22 @@ struct Structure {
     [[nodiscard]] Index bits() const { return static_cast<Index>(opens_at.size()); }
 };
 
+/// The model's structure has been read, and is not that of knapsacks.
+class NoCapacities : public Declined {
+public:
+    using Declined::Declined;
+};
+
 /// Declines a model whose bits are mostly in no capacity, unless it is tiny.
 inline void check_cover(std::span<const ChosenBlock> chosen, Index bits) {
     constexpr Index tiny = 24;
     std::ptrdiff_t covered = 0;
     for (const ChosenBlock& block : chosen) covered += block.limits ? std::ssize(block.items) : 0;
     if (bits <= tiny || 3 * covered >= bits) return;
-    if (covered == 0) decline("no constraint is a capacity on variables of different weights");
-    decline("only ", 100 * covered / bits,
-            "% of the variables lie in separate capacity constraints");
+    if (covered == 0)
+        throw NoCapacities("no constraint is a capacity on variables of different weights");
+    throw NoCapacities(join("only ", 100 * covered / bits,
+                            "% of the variables lie in separate capacity constraints"));
 }
 
 /// An item that a total needs is in a block already. So the total gets a copy of it, which counts
