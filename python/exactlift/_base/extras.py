@@ -4,7 +4,7 @@ import importlib
 from types import ModuleType
 
 _EXTRAS = {
-    **{package: package for package in ("mip", "pulp", "pyomo", "cvxpy", "scipy")},
+    **{package: package for package in ("mip", "pulp", "pyomo", "cvxpy", "scipy", "ortools")},
     **{"pyscipopt": "scip", "gurobipy": "gurobi", "matplotlib": "plot"},
 }
 

@@ -24,7 +24,7 @@ _SPACES = bytes.maketrans(b"\r\t\v\f", b"\n   ")
 def decode(data: bytes, remarks: list[str]) -> bytes:
     """The lines of the result are numbered as in the file. A plain file is not copied."""
     if not data.isascii() or _unicode_encoding(data):
-        data = _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", _characters(data, remarks))).encode()
+        data = as_text(data, remarks).encode()
     # DOS tools end a file with Ctrl-Z.
     data = data.removesuffix(b"\x1a")
     if _controls(data):
@@ -38,6 +38,11 @@ def decode(data: bytes, remarks: list[str]) -> bytes:
     if not data or data.isspace():
         raise Refusal("the file is empty")
     return data
+
+
+def as_text(data: bytes, remarks: list[str]) -> str:
+    """From any usual encoding, with blanks for wide spaces and without invisible marks."""
+    return _WIDE_SPACE.sub(" ", _INVISIBLE.sub("", _characters(data, remarks)))
 
 
 def _controls(data: bytes) -> bytes:
