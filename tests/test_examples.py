@@ -17,7 +17,7 @@ from assignment import generate
 from licences import needs_gurobi
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("bench/*.md"))]
 # The Python on each of these pages is one program, and their text blocks are what it prints.
 PROGRAMS = [ROOT / "README.md", ROOT / "docs" / "tutorial.md"]
 
@@ -91,7 +91,7 @@ def test_python_in_the_docs_prints_what_they_show(text):
     assert (failed, attempted > 0) == (0, True)
 
 
-@pytest.mark.parametrize("text", blocks("python") + blocks("cpp"))
+@pytest.mark.parametrize("text", blocks("python") + blocks("py") + blocks("cpp"))
 def test_other_code_in_the_docs_is_part_of_an_example(text):
     def flat(code):
         return " ".join(code.split())

@@ -1,6 +1,6 @@
 #pragma once
 
-// The one place where real numbers become integers. Every conversion here is a relaxation: a
+// Real numbers as integers, for lifting and cuts. Every conversion here is a relaxation: a
 // point that fits the real row within its tolerance also fits the integer row.
 
 #include <algorithm>
