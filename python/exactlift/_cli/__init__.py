@@ -1,7 +1,9 @@
 """The `exactlift` command."""
 
 import io
+import os
 import sys
+from contextlib import suppress
 from typing import Annotated
 
 import typer
@@ -40,6 +42,32 @@ def _options(
 
 
 def main() -> None:
+    _open_closed_streams()
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
-    app(prog_name="exactlift")
+    try:
+        try:
+            app(prog_name="exactlift")
+        finally:
+            sys.stdout.flush()
+    except OSError as error:
+        # Whoever closes a pipe has read enough, and needs no message.
+        if not isinstance(error, BrokenPipeError):
+            with suppress(OSError):
+                print(f"error: the output cannot be written: {error.strerror}", file=sys.stderr)
+        # Python would try the same output again as it exits.
+        for descriptor in (1, 2):
+            _discard(descriptor)
+        sys.exit(1)
+
+
+def _open_closed_streams() -> None:
+    """Otherwise the next file to be opened would get their output."""
+    for descriptor, name in ((1, "stdout"), (2, "stderr")):
+        if getattr(sys, name) is None:
+            _discard(descriptor)
+            setattr(sys, name, os.fdopen(descriptor, "w"))
+
+
+def _discard(descriptor: int) -> None:
+    os.dup2(os.open(os.devnull, os.O_WRONLY), descriptor)

@@ -14,6 +14,8 @@ import typer
 
 from exactlift._base.extras import MissingExtraError, require
 from exactlift._base.output import obstacle_to_writing
+from exactlift._base.text import format_number as format_number
+from exactlift._base.text import printable
 from exactlift._cuts.cut import Stats
 
 if TYPE_CHECKING:
@@ -74,15 +76,15 @@ def solver_output_to_stderr() -> Iterator[None]:
         os.close(saved)
 
 
-def check_plot(path: Path | None) -> None:
+def check_plot(path: Path | None, flag: str = "--plot") -> None:
     """Fails before the work, rather than after it."""
     if path is None:
         return
     require("matplotlib")
     if path.suffix.lower() not in (".png", ".svg", ".pdf"):
-        raise ValueError(f"--plot is {path}; it must end in .png, .svg or .pdf")
+        raise ValueError(f"{flag} is {path}; it must end in .png, .svg or .pdf")
     if obstacle := obstacle_to_writing(path, None):
-        raise ValueError(f"--plot {path}: {obstacle}")
+        raise ValueError(f"{flag} {path}: {obstacle}")
 
 
 def save_plot(figure: "Figure", path: Path) -> None:
@@ -93,11 +95,6 @@ def print_json(fields: Mapping[str, object]) -> None:
     print(json.dumps(fields, allow_nan=False))
 
 
-def format_number(number: float | None, digits: int = 12) -> str:
-    """Twelve digits hide a solver's rounding: 1046.9999999999948 is 1047."""
-    return "none" if number is None else f"{number + 0.0:.{digits}g}"
-
-
 def format_gap(gap: float | None) -> str:
     return "none" if gap is None else f"{100 * gap:.0f}%" if gap >= 1 else f"{100 * gap:.3g}%"
 
@@ -105,7 +102,7 @@ def format_gap(gap: float | None) -> str:
 def print_report(lines: Mapping[str, object]) -> None:
     width = max(map(len, lines)) + 2
     for label, value in lines.items():
-        text = format_number(value) if isinstance(value, float | None) else value
+        text = format_number(value) if isinstance(value, float | None) else printable(str(value))
         print(f"{label:{width}}{text}")
 
 

@@ -34,6 +34,11 @@ def write_solution(path: Path, names: list[str], x: Reals, objective: float) -> 
     write_whole(path, _FORMATS[path.suffix.lower()](values, objective).encode())
 
 
+def as_cell(name: str) -> str:
+    """The name as a spreadsheet must get it, to leave it as it is."""
+    return name if _PLAIN_TEXT.match(name) and not _CONVERTED.fullmatch(name) else f"'{name}"
+
+
 def _plain(number: float) -> int | float:
     return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
@@ -44,11 +49,8 @@ def _as_sol(values: _Values, objective: float) -> str:
 
 
 def _as_csv(values: _Values, _objective: float) -> str:
-    def as_text(name: str) -> str:
-        return name if _PLAIN_TEXT.match(name) and not _CONVERTED.fullmatch(name) else f"'{name}"
-
     output = io.StringIO()
-    csv.writer(output).writerows([("name", "value"), *((as_text(n), v) for n, v in values.items())])
+    csv.writer(output).writerows([("name", "value"), *((as_cell(n), v) for n, v in values.items())])
     text = output.getvalue()
     # Without the mark, Excel does not take the file for UTF-8.
     return text if text.isascii() else f"\ufeff{text}"

@@ -67,7 +67,7 @@ def strengthen(
     """Write the model plus its binding cuts, for any solver to read."""
     from rich.console import Console
 
-    with common.plain_messages():
+    with common.plain_messages(), common.solver_output_to_stderr():
         seconds = as_seconds("--time-limit", time_limit)
         if output is not None:
             check_output(output, model)
