@@ -13,6 +13,11 @@ _OTHER_TOOLS = {
     "pyomo": ("Pyomo", 'import exactlift.adapters.pyomo; SolverFactory("exactlift").solve(model)'),
     "cvxpy": ("CVXPY", "problem.solve(solver=exactlift.adapters.cvxpy.Solver())"),
     "gurobipy": ("gurobipy", "exactlift.adapters.gurobi.optimize(model)"),
+    "ortools": (
+        "OR-Tools",
+        "exactlift.adapters.ortools.solve(solver) or "
+        "exactlift.adapters.ortools.CpSolver().solve(model)",
+    ),
 }
 
 _P = ParamSpec("_P")

@@ -1,12 +1,12 @@
 """The solvers. Each has the folder of its name, with the modules `attachment` and `load`."""
 
 import importlib
-import importlib.util
 import sys
 from dataclasses import dataclass
 from types import ModuleType
 
 from exactlift._base.extras import require
+from exactlift._base.versions import is_usable
 
 
 @dataclass(frozen=True)
@@ -17,8 +17,8 @@ class Solver:
     model_class: str
 
     def is_installed(self) -> bool:
-        """Without the cost of importing it."""
-        return importlib.util.find_spec(self.package) is not None
+        """In a version that we work with. It costs no import."""
+        return is_usable(self.package)
 
     def made(self, model: object) -> bool:
         # A solver that made the model has been imported, and no other needs to be.
@@ -40,5 +40,5 @@ SOLVERS = {
 
 
 def default_solver() -> Solver:
-    """The first that is installed."""
-    return next(solver for solver in SOLVERS.values() if solver.is_installed())
+    """The first that is installed. An old version is passed over."""
+    return next((solver for solver in SOLVERS.values() if solver.is_installed()), SOLVERS["highs"])

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 from exactlift._base.arguments import as_number, as_seconds, at_least
 from exactlift._base.clock import Deadline
+from exactlift._base.extras import require
 from exactlift._base.names import fresh_names
 from exactlift._cuts.implied_rows import ImpliedRows
 from exactlift._cuts.separator import Method, separator_for
@@ -36,6 +37,7 @@ def strengthen(
         max_rounds, time_limit: Limits, in rounds and in seconds.
         progress: Called with the round, the bound and the number of binding cuts.
     """
+    require("highspy")
     from exactlift._cuts.lp import add_cuts
     from exactlift._cuts.root_loop import RootLoop
     from exactlift._solvers.highs.read import option, read_highs, require_highs
