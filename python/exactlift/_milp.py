@@ -45,7 +45,8 @@ def milp(
     The result has one more field, `outcome`, which says what the search did.
     """
     optimize = require("scipy.optimize")
-    import highspy
+    highspy = require("highspy")
+    from exactlift._solvers.highs.options import own_workers
 
     try:
         arrays = _as_arrays(c, integrality, bounds, constraints)
@@ -54,13 +55,14 @@ def milp(
         arguments = {"integrality": integrality, "bounds": bounds, "constraints": constraints}
         optimize.milp(c, **arguments, options={"time_limit": 0})
         raise
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs: Any = highspy.Highs()
     _set_options(highs, options or {})
     result = optimize.OptimizeResult(dict.fromkeys(["x", "fun", *_MIP_FIELDS, "outcome"]))
     status = highspy.HighsModelStatus.kModelError
     if pass_model(highs, *arrays):
         attachment = attach(highs)
-        highs.run()
+        with own_workers(highs):
+            highs.run()
         status, info, result.outcome = highs.getModelStatus(), highs.getInfo(), attachment.outcome
         is_mip, is_optimal = arrays[-1].any(), status == highspy.HighsModelStatus.kOptimal
         is_feasible = info.primal_solution_status == highspy.kSolutionStatusFeasible
@@ -125,16 +127,13 @@ def _set_options(highs: Any, options: Mapping[str, Any]) -> None:
     """As in SciPy, an unknown option or a bad value earns a warning and not an error."""
     from scipy.optimize import OptimizeWarning
 
+    from exactlift._solvers.highs.options import set_option
+
     if unknown := set(options) - set(_HIGHS_NAMES):
         message = f"Unrecognized options detected: {unknown}. They go to HiGHS as they are."
         warnings.warn(message, RuntimeWarning, stacklevel=3)
     highs.setOptionValue("log_to_console", False)
     for name, value in options.items():
-        if name == "presolve" and isinstance(value, bool | np.bool_):
-            value = "on" if value else "off"
-        if (
-            value is not None
-            and highs.setOptionValue(_HIGHS_NAMES.get(name, name), value).name != "kOk"
-        ):
+        if value is not None and not set_option(highs, _HIGHS_NAMES.get(name, name), value):
             message = f"HiGHS does not take {value!r} for the option {name!r}, so it is ignored."
             warnings.warn(message, OptimizeWarning, stacklevel=3)

@@ -18,7 +18,7 @@ SIGNATURES = {
     "cvxpy.ScipSolver": "(*, attach_options=None)",
     "cvxpy.Solver": "(*, attach_options=None)",
     "gurobi.Result": "(status, objective, bound, proved_by, outcome, stats)",
-    "gurobi.optimize": "(model, callback=None, *, attach_options=None)",
+    "gurobi.optimize": "(model, callback=None, wheres=None, *, attach_options=None)",
     "pulp.ScipSolver": "(*arguments, attach_options=None, **keywords)",
     "pulp.Solver": "(*arguments, warmStart=False, logPath=None, attach_options=None, **keywords)",
     "pyomo.ScipSolver": "(**kwds)",

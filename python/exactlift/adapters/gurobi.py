@@ -1,6 +1,6 @@
 """gurobipy: `exactlift.adapters.gurobi.optimize(model)` in place of `model.optimize()`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -20,6 +20,8 @@ require("scipy")
 import gurobipy  # noqa: E402
 
 from exactlift._solvers.gurobi import read  # noqa: E402
+from exactlift._solvers.gurobi.callback import only_at  # noqa: E402
+from exactlift._solvers.gurobi.parameters import reading_a_start  # noqa: E402
 from exactlift._solvers.gurobi.runner import GurobiRunner  # noqa: E402
 
 __all__ = ["Result", "optimize"]
@@ -46,18 +48,21 @@ class Result:
 def optimize(
     model: Any,
     callback: Callable[[Any, int], object] | None = None,
+    wheres: Iterable[int] | None = None,
     *,
     attach_options: Mapping[str, Any] | None = None,
 ) -> Result:
     """Solves the model with the search and the cuts, and leaves the solution in its variables.
 
-    `callback` is called as by `model.optimize(callback)`. `attach_options` holds keywords as for
-    `exactlift.attach`.
+    `callback` is called as by `model.optimize(callback, wheres)`. `attach_options` holds keywords
+    as for `exactlift.attach`.
     """
     if not isinstance(model, gurobipy.Model):
         raise TypeError(f"model is a {type(model).__name__}; it must be a gurobipy.Model")
     if callback is not None and not callable(callback):
         raise TypeError(f"callback is {callback!r}; it must be a function of (model, where)")
+    if wheres is not None:
+        callback = only_at(wheres, callback)
     keywords = dict(attach_options or {})
     if keywords.get("search") is None and any(
         keywords.get(name) is not None for name in CUTS_ALONE
@@ -74,7 +79,9 @@ def optimize(
     else:
         # Gurobi ends on Ctrl-C with the status INTERRUPTED, and raises nothing.
         with deadline.interrupt.on_ctrl_c(raise_afterwards=False):
-            adviser = Adviser(read.read_task(model, last), options, record, deadline)
+            with reading_a_start(model):
+                task = read.read_task(model, last)
+            adviser = Adviser(task, options, record, deadline)
             result = hand_over(GurobiRunner(model, callback), adviser)
 
     status, outcome = result.status, record.outcome
@@ -86,4 +93,4 @@ def optimize(
     bound = (
         None if status in ("infeasible", "unbounded", "infeasible_or_unbounded") else result.bound
     )
-    return Result(status, result.objective, bound, proved_by, outcome, record.stats)
+    return Result(status, result.objective, bound, proved_by, record.final_outcome, record.stats)

@@ -1,6 +1,7 @@
 """Our part of Gurobi's callback: it passes solutions both ways, and adds cuts."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from numbers import Integral
 from typing import Any
 
 import gurobipy
@@ -19,6 +20,16 @@ from exactlift._solvers.backend import finite
 
 _EVENT = GRB.Callback
 Callback = Callable[[Any, int], object]
+
+
+def only_at(wheres: Iterable[int], callback: Callback | None) -> Callback | None:
+    """Our own work needs other events than the user asks for, so Gurobi cannot be told."""
+    if callback is None:
+        return None
+    wanted = set(wheres)
+    if not wanted or not all(isinstance(where, Integral) and 0 <= where < 32 for where in wanted):
+        raise ValueError(f"wheres is {wheres!r}; it must hold codes such as GRB.Callback.MIPSOL")
+    return lambda model, where: callback(model, where) if where in wanted else None
 
 
 class Handover:

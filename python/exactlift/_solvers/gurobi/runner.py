@@ -2,8 +2,6 @@
 
 import dataclasses
 import math
-from collections.abc import Iterator
-from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
@@ -13,6 +11,7 @@ from exactlift._advice.advice import Advice
 from exactlift._advice.adviser import Adviser
 from exactlift._advice.result import Result
 from exactlift._solvers.gurobi.callback import Callback, Handover, Sharing
+from exactlift._solvers.gurobi.parameters import parameters_set
 from exactlift._solvers.gurobi.read import last_solution, read_result
 
 _NO_LIMITS = {"TimeLimit": GRB.INFINITY, "NodeLimit": GRB.INFINITY, "SolutionLimit": GRB.MAXINT}
@@ -80,7 +79,7 @@ class GurobiRunner:
         settings |= {"SolutionLimit": 1, "IterationLimit": 0, "StartNumber": count}
         model.NumStart = count + 1
         try:
-            with _parameters_set(model, settings):
+            with parameters_set(model, settings):
                 model.update()
                 model.setAttr("Start", model.getVars(), advice.solution.tolist())
                 model.optimize()
@@ -94,24 +93,6 @@ class GurobiRunner:
                 callback(model, where)
 
         self._has_run = True
-        with _parameters_set(self._model, settings):
+        with parameters_set(self._model, settings):
             self._model.optimize(each)
         return dataclasses.replace(read_result(self._model), x=last_solution(self._model))
-
-
-@contextmanager
-def _parameters_set(model: Any, settings: dict[str, float]) -> Iterator[None]:
-    def apply(values: dict[str, float]) -> None:
-        # Gurobi logs each change of a parameter, but for those made while its log is off.
-        output = values.get("OutputFlag", model.Params.OutputFlag)
-        model.setParam("OutputFlag", 0)
-        for name in values.keys() - {"OutputFlag"}:
-            model.setParam(name, values[name])
-        model.setParam("OutputFlag", output)
-
-    earlier = {name: model.getParamInfo(name)[2] for name in settings}
-    try:
-        apply(settings)
-        yield
-    finally:
-        apply(earlier)
