@@ -17,9 +17,9 @@ from exactlift._base.clock import Deadline
 from exactlift._base.plot import plot_progress
 from exactlift._cli import common
 from exactlift._cli.progress import ProgressDisplay
-from exactlift._cli.solution_input import read_start
 from exactlift._cli.solution_output import check_solution_path, write_solution
 from exactlift._cli.solve_report import json_fields, report_lines
+from exactlift._cli.start import read_start
 from exactlift._cuts.separator import Method
 from exactlift._files import read_arrays
 from exactlift._solvers.backend import SolverError, SolverSettings
@@ -98,7 +98,7 @@ def solve(
         deadline = Deadline(as_seconds("--time-limit", time_limit))
         named = read_arrays(model)
         constraints, objective, names = named.constraints, named.objective, named.column_names
-        x = None if start is None else read_start(start, list(names), constraints)
+        x = None if start is None else read_start(start, named, deadline)
         task = Task(constraints, objective, gap=min(gap, 1e20), threads=threads, start=x)
 
         signal.signal(signal.SIGINT, lambda *_: deadline.interrupt.request())
