@@ -118,3 +118,48 @@ def test_a_forbidden_pair_is_left_out():
     problem, solver = with_forbidden_pairs(), Solver()
     theirs, ours = (solved(problem, each)[1].round() for each in ("HIGHS", solver))
     assert problem.value_at(ours) == solver.outcome.objective == problem.value_at(theirs)
+
+
+def test_a_new_solver_for_each_solve_compiles_once_and_has_its_own_outcome(pair):
+    base, x = build(assignment())
+    most = cp.Parameter()
+    model = cp.Problem(base.objective, [*base.constraints, cp.sum(x[:24]) <= most])
+    solvers, values, compiled = [type(pair[1])() for _ in range(2)], [], []
+    for solver, most.value in zip(solvers, (24, 4), strict=True):
+        values.append(model.solve(solver=solver))
+        compiled.append(model.get_problem_data(solver)[0]["param_prob"])
+    assert compiled[0] is compiled[1]
+    assert [solver.outcome.objective for solver in solvers] == pytest.approx(values)
+    assert values[0] < values[1]
+    model.solve(solver=(other := type(pair[1])(attach_options={"search": False})))
+    assert other.outcome is None
+
+
+def test_a_new_solver_starts_from_the_last_solution():
+    model, _ = build(assignment())
+    best = model.solve(solver=Solver())
+    assert model.solve(solver=Solver(), warm_start=True, time_limit=np.float32(0)) == best
+
+
+def test_the_statistics_include_the_search(pair):
+    stats = solved(assignment(10, 70), pair[1])[0].solver_stats
+    assert stats.solve_time >= 0.9 * pair[1].outcome.seconds
+    assert stats.num_iters == 0
+
+
+def test_the_model_file_is_that_of_the_stock_solver(tmp_path):
+    plan, spare = cp.Variable((2, 3), "plan", boolean=True), cp.Variable(name="spare")
+    model = cp.Problem(
+        cp.Minimize(cp.sum(plan) + spare), [plan @ [1, 2, 3] + spare >= 4, spare >= 0]
+    )
+    for name, solver in (("theirs.lp", "HIGHS"), ("ours.lp", Solver())):
+        model.solve(solver=solver, write_model_file=str(tmp_path / name))
+    assert "plan(1)(2)" in (tmp_path / "ours.lp").read_text()
+    assert (tmp_path / "ours.lp").read_text() == (tmp_path / "theirs.lp").read_text()
+
+
+def test_the_solver_can_be_called_on_the_problems_data():
+    model, solver = build(assignment())[0], Solver()
+    data, chain, inverse = model.get_problem_data(solver)
+    model.unpack_results(chain.solve_via_data(model, data), chain, inverse)
+    assert model.value == solver.outcome.objective

@@ -286,3 +286,32 @@ def test_a_pair_at_a_huge_cost_is_left_out(build):
     (theirs, _), (ours, _) = build(with_forbidden_pairs()), build(with_forbidden_pairs())
     theirs.optimize()
     assert (optimize(ours).proved_by, ours.ObjVal) == ("search", pytest.approx(theirs.ObjVal))
+
+
+@pytest.mark.parametrize("starts", [0, 2])
+def test_starts_that_are_appended(build, starts):
+    model, x = build(assignment(), StartNumber=-1)
+    for _ in range(starts):
+        x.Start = 0
+        model.update()
+    assert optimize(model).proved_by == "search"
+    assert (model.Params.StartNumber, model.NumStart) == (-1, starts)
+    assert assignment().value_at(x.X) == model.ObjVal
+
+
+@pytest.mark.parametrize("case", ["optimal", "plain LP"])
+@pytest.mark.parametrize("options", [None, CUTS_ALONE])
+def test_the_callback_is_called_only_where_it_is_asked_for(build, case, options):
+    where = GRB.Callback.MIPSOL if case == "optimal" else GRB.Callback.SIMPLEX
+    model, events = build(FINISHED[case])[0], set()
+    result = optimize(model, lambda _, at: events.add(at), wheres=[where], attach_options=options)
+    assert (result.status, events) == ("optimal", {where})
+    with pytest.raises(ValueError, match="wheres"):
+        optimize(model, print, [])
+
+
+def test_a_proof_does_not_wait_for_a_heuristic(build):
+    model, _ = build(assignment(3, 12), NoRelHeurWork=0.1)
+    result = optimize(model)
+    assert (result.status, result.proved_by) == ("infeasible", "search")
+    assert (model.Work < 0.05, model.Params.NoRelHeurWork) == (True, 0.1)

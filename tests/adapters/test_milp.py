@@ -8,7 +8,9 @@ from tool_problems import (
     FINISHED,
     PROVED_BY_SEARCH,
     assignment,
+    highs_runs_with,
     market_split,
+    no_workers,
     restated,
     with_forbidden_pairs,
 )
@@ -182,3 +184,37 @@ def test_tiny_costs_have_the_same_best_solution():
     options = {"mip_rel_gap": 0, "mip_abs_gap": 0.0}
     result = exactlift.milp(**arguments_of(restated(1e-8, 0)), options=options)
     assert assignment().value_at(result.x) == both(arguments_of(assignment())).fun
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("kind", [np.float32, np.float64, np.int8, np.int64, np.array, float])
+def test_numpy_numbers_are_options(kind):
+    easy, hard = arguments_of(assignment()), arguments_of(market_split(slack=True))
+    assert exactlift.milp(**easy, options={"time_limit": kind(0)}).status == 1
+    assert exactlift.milp(**hard, options={"mip_rel_gap": kind(9), "time_limit": 20}).status == 0
+    stopped = exactlift.milp(**hard, options={"node_limit": kind(0), "time_limit": 20})
+    assert "Node or solution limit" in stopped.message
+
+
+def test_numpy_truth_values_are_options(capfd):
+    exactlift.milp([1], integrality=1, options={"disp": np.True_, "presolve": np.False_})
+    assert "Presolve is switched off" in capfd.readouterr().out
+
+
+@pytest.mark.parametrize("value", [np.nan, [1, 2], "soon"])
+def test_a_value_that_is_no_number_is_ignored_with_a_warning(value):
+    with pytest.warns(optimize.OptimizeWarning, match="time_limit"):
+        assert exactlift.milp(**arguments_of(assignment()), options={"time_limit": value}).success
+
+
+@pytest.mark.filterwarnings("ignore:Unrecognized options")
+@pytest.mark.parametrize("case", ["optimal", "plain LP"])
+def test_the_threads_of_one_solve_do_not_bind_the_next(case):
+    def solve(**options):
+        assert exactlift.milp(**arguments_of(FINISHED[case]), options=options).success
+
+    with no_workers():
+        solve()
+        assert highs_runs_with(3)
+        solve(threads=2)
+        assert highs_runs_with(4)

@@ -1,3 +1,5 @@
+import inspect
+
 import numpy as np
 import pytest
 from tool_problems import (
@@ -6,7 +8,9 @@ from tool_problems import (
     WITH_A_VALUE,
     assignment,
     hard_to_prove,
+    highs_runs_with,
     market_split,
+    no_workers,
     restated,
     with_forbidden_pairs,
 )
@@ -151,3 +155,84 @@ def test_a_poor_start_is_not_taken_for_the_optimum(pair, scale, constant):
         variable.setInitialValue(value)
     model.solve(pair[1](msg=False, warmStart=True, gapRel=0, gapAbs=0))
     assert plain.value_at([variable.varValue for variable in x]) == pytest.approx(optimum)
+
+
+def test_every_setting_survives_a_dictionary_a_file_and_a_copy(pair, tmp_path):
+    settings = {"msg": False, "timeLimit": 0, "gapRel": 0.25, "gapAbs": np.float32(2), "threads": 1}
+    settings |= {"warmStart": True, "maxNodes": 7, "attach_options": {"search": False}}
+    solver = pair[1](**settings, logPath=tmp_path / "log")
+    expected = {"solver": solver.name, "mip": True, **settings, "logPath": str(tmp_path / "log")}
+    solver.toJson(tmp_path / "solver.json")
+    twins = (
+        pulp.getSolverFromDict(solver.toDict()),
+        pulp.getSolverFromJson(tmp_path / "solver.json"),
+    )
+    for twin in (*twins, solver.copy()):
+        assert (type(twin), twin.toDict()) == (pair[1], expected)
+        assert solved(assignment(), twin)[0].status == pulp.LpStatusNotSolved
+    assert pulp.getSolver(solver.name, msg=False).available()
+
+
+def test_each_keyword_of_the_usual_solvers_is_taken(pair, tmp_path):
+    values = {"mip": True, "msg": False, "timeLimit": 60, "gapRel": 0, "gapAbs": 0, "threads": 1}
+    values |= {"presolve": False, "cuts": False, "strong": 5, "options": [], "warmStart": True}
+    values |= {"keepFiles": True, "path": "cbc", "logPath": tmp_path / "log", "timeMode": "cpu"}
+    values |= {"maxNodes": 10**6, "maxMemory": 4000}
+    for stock in (pulp.COIN_CMD, pulp.HiGHS_CMD, pulp.SCIP_CMD, pulp.GLPK_CMD, pulp.CPLEX_CMD):
+        assert set(inspect.signature(stock).parameters) <= set(values)
+    solver = pair[1](**values)
+    assert solved(assignment(), solver)[0].sol_status == pulp.LpSolutionOptimal
+    assert solver.outcome.status == "optimal"
+
+
+@pytest.mark.parametrize(
+    ("keywords", "option", "value"),
+    [
+        ({"maxNodes": 1e5}, "mip_max_nodes", 100000),
+        ({"presolve": False}, "presolve", "off"),
+        ({"gapRel": np.float32(0.5)}, "mip_rel_gap", 0.5),
+        ({"random_seed": np.int64(3)}, "random_seed", 3),
+        *(({"options": o}, "random_seed", 3) for o in (["random_seed=3"], ["--random_seed", "3"])),
+        ({"options": ["mip_abs_gap 2"]}, "mip_abs_gap", 2),
+    ],
+    ids=str,
+)
+def test_a_keyword_reaches_highs(keywords, option, value):
+    model, _ = solved(assignment(), Solver(msg=False, **keywords))
+    assert model.solverModel.getOptionValue(option)[1] == value
+
+
+@pytest.mark.parametrize(
+    ("pair", "limit", "has_solution"),
+    [
+        ("highs", {"maxNodes": 0}, False),
+        ("highs", {"mip_max_improving_sols": 1}, True),
+        ("scip", {"maxNodes": 0}, False),
+        ("scip", {"options": ["limits/primal=-1"]}, True),
+    ],
+    indirect=["pair"],
+    ids=str,
+)
+def test_any_limit_ends_as_a_time_limit_does(pair, limit, has_solution):
+    problem = market_split(slack=has_solution)
+    model, x = solved(problem, pair[1](msg=False, timeLimit=60, **limit))
+    if has_solution:
+        assert (model.status, model.sol_status) == (1, pulp.LpSolutionIntegerFeasible)
+        assert problem.value_at(x) == pytest.approx(model.objective.value())
+    else:
+        assert (model.status, model.sol_status) == (0, pulp.LpSolutionNoSolutionFound)
+
+
+def test_each_solve_has_its_own_number_of_threads():
+    with no_workers():
+        for threads in (2, 3):
+            assert solved(assignment(), Solver(msg=False, threads=threads))[0].status == 1
+        assert highs_runs_with(4)
+
+
+def test_resolve_solves_the_changed_model(pair):
+    model, x = build(assignment())
+    model.solve(pair[1](msg=False))
+    first = model.objective.value()
+    model += pulp.lpSum(x[:24]) <= 4
+    assert (model.resolve(), model.objective.value() > first) == (pulp.LpStatusOptimal, True)

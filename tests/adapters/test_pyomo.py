@@ -1,5 +1,6 @@
 import importlib
 
+import numpy as np
 import pytest
 from tool_problems import (
     FINISHED,
@@ -7,7 +8,9 @@ from tool_problems import (
     WITH_A_VALUE,
     assignment,
     hard_to_prove,
+    highs_runs_with,
     market_split,
+    no_workers,
     restated,
     with_forbidden_pairs,
 )
@@ -173,3 +176,54 @@ def test_any_constant_and_scale_have_the_same_optimum(pair, scale, constant):
     optimum = solved(restated(1, 0), NewFactory(pair[0]))[1]
     value = solved(restated(scale, constant), NewFactory(pair[1]), rel_gap=0, abs_gap=0)[1]
     assert (value - constant) / scale == pytest.approx(optimum)
+
+
+def test_warmstart_holds_for_one_solve(pair):
+    model, solver = build(assignment()), pyo.SolverFactory(pair[1])
+    assert solver.warm_start_capable()
+    best = solver.solve(model, warmstart=True).problem.upper_bound  # no variable has a value yet
+    limit = {"options": {"limits/solutions": 1}} if "scip" in pair[1] else {"timelimit": 0}
+    solver = pyo.SolverFactory(pair[1], attach_options={"search": False})
+    assert solver.solve(model, warmstart=True, **limit).problem.upper_bound == pytest.approx(best)
+    assert not solver.config.warmstart_discrete_vars
+
+
+def test_the_keywords_of_the_other_solvers(pair, tmp_path, capfd):
+    solver = pyo.SolverFactory(pair[1], solver_io="python", executable="cbc")
+    keywords = {"suffixes": ["dual"], "solver_io": "lp", "io_options": {}, "save_results": False}
+    for _ in range(2):
+        results = solver.solve(build(assignment()), logfile=tmp_path / "log", **keywords)
+        assert pyo.check_optimal_termination(results)
+        assert (tmp_path / "log").read_text().count("exactlift: the search proved") == 1
+    solver.solve(build(assignment()), attach_options={"search": False}, rel_gap=1, threads=1)
+    assert (solver.outcome, solver.config.rel_gap, solver.config.attach_options) == (None,) * 3
+    assert capfd.readouterr() == ("", "")
+    with pytest.raises(TypeError, match="speed"):
+        solver.solve(build(assignment()), speed=2)
+
+
+def test_options_as_text_and_as_numpy_numbers():
+    def ending(solver, **keywords):
+        results = solver.solve(build(market_split(slack=True)), timelimit=60, **keywords)
+        return str(results.solver.termination_condition)
+
+    solver = pyo.SolverFactory("exactlift")
+    assert ending(solver, options_string="mip_max_improving_sols=1") == "maxIterations"
+    assert (
+        ending(pyo.SolverFactory("exactlift"), options={"mip_rel_gap": np.float32(9)}) == "optimal"
+    )
+    solver.set_options("objective_target=-1")
+    assert solver.options["objective_target"] == -1
+
+
+def test_each_solve_has_its_own_number_of_threads():
+    with no_workers():
+        for threads in (2, 3):
+            assert solved(assignment(), NewFactory("exactlift"), threads=threads)[1] is not None
+        assert highs_runs_with(4)
+
+
+def test_the_solvers_time_includes_the_search():
+    solver = NewFactory("exactlift")
+    results, _ = solved(assignment(10, 70), solver)
+    assert results.timing_info.highs_time >= solver.outcome.seconds

@@ -2,8 +2,10 @@
 
 import dataclasses
 import math
+from contextlib import contextmanager
 from dataclasses import dataclass
 
+import highspy
 import numpy as np
 from scipy.linalg import block_diag
 
@@ -100,6 +102,24 @@ def market_split(slack):
     ones = np.ones(60)
     costs = -matrix.sum(axis=0)
     return Problem(costs, matrix, matrix.sum(axis=1) // 2, np.full(7, not slack), ones, ones > 0)
+
+
+@contextmanager
+def no_workers():
+    """HiGHS's threads, as a new process has them."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
+def highs_runs_with(threads):
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", threads)
+    highs.addVar(0, 1)
+    return highs.run() == highspy.HighsStatus.kOk
 
 
 _SMALL = assignment()

@@ -34,16 +34,13 @@ class LegacyKeywords(LegacySolverWrapper):  # type: ignore[misc]
             self.options[name] = value
 
     def solve(self, model: Any, *arguments: Any, **kwds: Any) -> Any:
-        """Beyond the keywords of Pyomo's "highs", it takes `warmstart`, `logfile`, `options_string`
-        and the settings of the newer interface. They hold for this solve alone."""
+        """Beyond the keywords of Pyomo's "highs", it takes `options_string`, and for this solve
+        alone `warmstart`, `logfile` and the settings of the newer interface."""
         kwds = _meaningful(kwds)
         settings = {name: kwds.pop(name) for name in (*_SETTINGS, "attach_options") if name in kwds}
         if "warmstart" in kwds:
             settings["warmstart_discrete_vars"] = kwds.pop("warmstart")
-        if text := kwds.pop("options_string", ""):
-            given = kwds.get("options") or self.options.value()
-            kwds["options"] = {**given, **OptSolver._options_string_to_dict(text)}
-            settings["solver_options"] = kwds["options"]
+        self.set_options(kwds.pop("options_string", ""))
         with ExitStack() as stack:
             if (path := kwds.pop("logfile", None)) is not None:
                 file = stack.enter_context(Path(path).open("w", encoding="utf-8"))

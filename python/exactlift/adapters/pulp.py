@@ -34,7 +34,8 @@ _HIGHS_NAMES = {
 }
 _WITHOUT_A_MEANING = "cuts", "keepFiles", "maxMemory", "path", "strong", "timeMode"
 """Keywords of PuLP's other solvers, for which HiGHS has no option."""
-_FURTHER_LIMITS = "kSolutionLimit", "kMemoryLimit", "kHighsInterrupt"
+_FURTHER_LIMITS = "kSolutionLimit", "kMemoryLimit", "kHighsInterrupt", "primallimit", "duallimit"
+"""Endings of HiGHS and of SCIP that PuLP does not know."""
 
 
 class _Common:
@@ -166,7 +167,7 @@ class ScipSolver(_Common, pulp.SCIP_PY):  # type: ignore[misc]
 
     def findSolutionValues(self, lp: Any, *handles: Any) -> Any:
         status = lp.solverModel.getStatus()
-        with _showing(lp, "getStatus", "nodelimit" if status.endswith("limit") else status):
+        with _showing(lp, "getStatus", "nodelimit" if status in _FURTHER_LIMITS else status):
             return super().findSolutionValues(lp, *handles)
 
 

@@ -2,6 +2,7 @@
 
 import dataclasses
 import math
+import re
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,12 @@ from exactlift._solvers.gurobi.read import last_solution, read_result
 
 _NO_LIMITS = {"TimeLimit": GRB.INFINITY, "NodeLimit": GRB.INFINITY, "SolutionLimit": GRB.MAXINT}
 # A run that only takes our solution needs none of this work.
-_NO_WORK = {"Presolve": 0, "Heuristics": 0, "Symmetry": 0}
+_NO_WORK = {"Presolve": 0, "Heuristics": 0, "Symmetry": 0} | {
+    # These heuristics run for as long as the user has asked, whatever Heuristics says.
+    name: 0
+    for name in dir(GRB.Param)
+    if re.fullmatch(r"(NoRel|PDHGMIP)\w*Heur\w*|PumpPasses|ZeroObjNodes|MinRelNodes", name)
+}
 
 
 class GurobiRunner:

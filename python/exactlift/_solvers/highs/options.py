@@ -27,7 +27,7 @@ def set_option(highs: Any, name: str, value: object) -> bool:
     elif isinstance(value, int | float) and not isinstance(value, bool):
         is_count = kind == _TYPE.kInt and (value > _LARGEST_COUNT or float(value).is_integer())
         value = int(min(value, _LARGEST_COUNT)) if is_count else float(value)
-    if not isinstance(value, str | int | float):
+    if not isinstance(value, str | int | float) or value != value:  # HiGHS would take NaN
         return False
     return bool(highs.setOptionValue(name, value) != highspy.HighsStatus.kError)
 
