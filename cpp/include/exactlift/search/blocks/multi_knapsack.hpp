@@ -11,7 +11,7 @@
 
 #include "exactlift/core/work.hpp"
 #include "exactlift/search/blocks/knapsack_lp.hpp"
-#include "exactlift/search/blocks/knapsack_rows.hpp"
+#include "exactlift/search/blocks/row_knapsack.hpp"
 #include "exactlift/search/blocks/surrogate_search.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
@@ -47,7 +47,7 @@ public:
     };
 
     /// The sizes of the profits must add up to less than 2^60.
-    Result solve(KnapsackRows& rows, std::span<const Ticks> profits, const Limits& limits) {
+    Result solve(RowKnapsack& rows, std::span<const Ticks> profits, const Limits& limits) {
         const std::int64_t end = work() + std::min(limits.work, WorkMeter::unlimited);
         rows_ = &rows;
         profits_ = profits;
@@ -217,7 +217,7 @@ private:
     }
 
     // Of the call at hand:
-    const KnapsackRows* rows_ = nullptr;
+    const RowKnapsack* rows_ = nullptr;
     std::span<const Ticks> profits_;
     std::vector<Index> items_;  // by falling size of the margin
     Ticks total_ = 0;           // the sizes of their profits

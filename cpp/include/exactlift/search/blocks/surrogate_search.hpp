@@ -10,7 +10,7 @@
 
 #include "exactlift/core/work.hpp"
 #include "exactlift/profile/layers.hpp"
-#include "exactlift/search/blocks/knapsack_rows.hpp"
+#include "exactlift/search/blocks/row_knapsack.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -25,7 +25,7 @@ class SurrogateSearch {
 public:
     /// What is searched. The `items` are decided in this order.
     struct Core {
-        const KnapsackRows* rows = nullptr;
+        const RowKnapsack* rows = nullptr;
         std::span<const Index> items;
         std::span<const Ticks> profits;
         /// What the other items leave, >= 0.
