@@ -13,6 +13,7 @@ LAYERS = [
 HOMES = {
     "mip": ["_solvers/cbc"],
     "pyscipopt": ["_solvers/scip"],
+    "ortools": ["_solvers/ortools", "adapters/ortools.py"],
     # HiGHS also solves the root loop's LPs, holds the models that are written to files, and is the
     # solver behind the adapters for modelling tools.
     "highspy": ["_solvers/highs", "_cuts", "_files", "adapters", "_milp.py"],
