@@ -2,9 +2,10 @@
 
 Each example is run in two parts, and only the line that solves is timed. A figure is the least of
 five runs in processor time. A tool that is not installed is left out, and so is gurobipy, of which
-we publish no times.
+we publish no times. OR-Tools has a table of its own.
 """
 
+import argparse
 import ast
 import importlib.util
 import sys
@@ -19,6 +20,7 @@ from scipy.linalg import block_diag
 import exactlift
 from bench.common.data import ROOT
 from bench.common.tables import print_table
+from bench.modelling_tools import or_tools
 
 EXAMPLES = ROOT / "examples"
 TOOLS = {"pulp": "PuLP", "pyomo": "Pyomo", "scipy": "SciPy", "cvxpy": "CVXPY"}
@@ -57,8 +59,7 @@ def time_example(tool: str) -> float:
     return seconds_of(partial(exec, ast.unparse(statements[line]), names))
 
 
-def main() -> None:
-    sys.path.insert(0, str(EXAMPLES))
+def compare() -> None:
     lines = []
     for tool, title in TOOLS.items():
         if importlib.util.find_spec(tool):
@@ -67,6 +68,19 @@ def main() -> None:
             lines.append([title, line, search, line / search])
     header = ["Tool", "The line that solves, s", "exactlift.search, s", "Ratio"]
     print_table("100 jobs and 5 agents, to a proven optimum", header, lines)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--only-ortools", action="store_true")
+    parser.add_argument("--seed", type=int, default=1, help="of OR-Tools' packing models")
+    parser.add_argument("--alone", type=float, default=0, help="seconds for OR-Tools by itself")
+    options = parser.parse_args()
+    sys.path.insert(0, str(EXAMPLES))
+    if not options.only_ortools:
+        compare()
+    if importlib.util.find_spec("ortools"):
+        or_tools.compare(options.seed, options.alone)
 
 
 if __name__ == "__main__":
