@@ -52,15 +52,10 @@ def fresh_python(folder, *requirements):
     return folder / "venv/bin/python"
 
 
-def oldest(*extras):
-    """The requirements of these extras, or of the package itself, each pinned to its floor."""
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    groups = [project["optional-dependencies"][extra] for extra in extras]
-    requirements = [line for group in groups or [project["dependencies"]] for line in group]
-    assert all(">=" in line for line in requirements)
-    return sorted({line.replace(">=", "==") for line in requirements})
-
-
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+EXTRAS = PROJECT["project"]["optional-dependencies"]
+# CVXPY and OR-Tools need a later NumPy than we do, so each has an environment of its own.
+APART = {"cvxpy": "tests/adapters/test_cvxpy.py", "ortools": "tests/adapters/test_ortools.py"}
 # These compare with what an old package cannot do itself.
 BEYOND_THE_OLDEST = [
     # SciPy 1.11 gives one warning less for an unknown option.
@@ -70,15 +65,43 @@ BEYOND_THE_OLDEST = [
 ]
 
 
-def test_the_tests_pass_on_the_oldest_versions_declared(dist, tmp_path):
-    pins = *oldest(), *oldest("mip", "scip", "plot", "pulp", "pyomo", "scipy", "gurobi")
+def oldest(requirements):
+    """Each pinned to its floor."""
+    assert all(">=" in line for line in requirements)
+    return sorted({line.replace(">=", "==") for line in requirements})
+
+
+def python_with(dist, folder, *requirements):
     runner = "pytest", "pytest-xdist", "hypothesis"
-    python = fresh_python(tmp_path, next(dist.glob("*.whl")), *pins, *runner)
+    return fresh_python(folder, next(dist.glob("*.whl")), *requirements, *runner)
+
+
+def run_tests(python, *arguments, needing):
+    """Fails also if a test is skipped for want of a package that it should have run with."""
+    printed = call(python, "-m", "pytest", "-q", "-n", "logical", *arguments, cwd=ROOT)
+    for pin in needing:
+        assert f"could not import '{pin.partition('==')[0]}" not in printed
+
+
+def test_the_tests_pass_on_the_oldest_versions_declared(dist, tmp_path):
+    extras = [line for name in EXTRAS.keys() - {"all", "dev", *APART} for line in EXTRAS[name]]
+    pins = oldest([*PROJECT["project"]["dependencies"], *extras])
     chosen = " and ".join(f"not ({words})" for words in BEYOND_THE_OLDEST)
-    call(python, "-m", "pytest", "-q", "-n", "logical", "-k", chosen, cwd=ROOT)
-    # CVXPY needs a later NumPy and SciPy than we do.
-    call(python, "-m", "pip", "install", *oldest("cvxpy"))
-    assert "skipped" not in call(python, "-m", "pytest", "tests/adapters/test_cvxpy.py", cwd=ROOT)
+    ignored = [f"--ignore={path}" for path in APART.values()]
+    run_tests(python_with(dist, tmp_path, *pins), "-k", chosen, *ignored, needing=pins)
+
+
+@pytest.mark.parametrize("extra", APART)
+def test_an_adapter_works_with_the_oldest_version_of_its_tool(dist, tmp_path, extra):
+    pins = oldest([*EXTRAS[extra], *EXTRAS["scip"]])
+    run_tests(python_with(dist, tmp_path, *pins, "scipy"), APART[extra], needing=pins)
+
+
+def test_the_oldest_build_tools_declared_make_a_wheel_that_solves(dist, tmp_path):
+    python = fresh_python(tmp_path, *oldest(PROJECT["build-system"]["requires"]), "cmake", "ninja")
+    call(python, "-m", "pip", "install", "--no-build-isolation", next(dist.glob("*.tar.gz")))
+    solve = python.with_name("exactlift"), "solve", save(tmp_path, "b.lp", LP), "--json"
+    assert json.loads(call(*solve, cwd=tmp_path))["objective"] == 19
 
 
 @pytest.mark.parametrize("kind", ["sdist", "git"])

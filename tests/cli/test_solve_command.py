@@ -320,6 +320,12 @@ def test_short_help(command):
     assert "Usage" in CliRunner().invoke(app, [*command, "-h"]).stdout
 
 
+@pytest.mark.parametrize("command", [["solve"], ["strengthen"], ["lift", "1", "1"]])
+def test_a_missing_argument_is_named(command):
+    result = CliRunner().invoke(app, command)
+    assert (result.exit_code, "Missing" in result.output) == (2, True)
+
+
 @each_solver
 @pytest.mark.parametrize(("sense", "cost"), [("Minimize", "1e30"), ("Maximize", "-1e20")])
 def test_a_pair_of_infinite_cost_is_left_out(solver, sense, cost, tmp_path):
