@@ -112,7 +112,7 @@ TABLES = {
     "a repeated heading and line": CSV + "name,value\na,1.0\n",
     "empty columns": each_line(",{},,"),
     "a column of remarks": each_line("{},checked"),
-    "a column of costs": each_line("{},5").replace("value,5", "value,cost"),
+    "another column of numbers": each_line("{},5").replace("value,5", "value,level"),
     "the values first": "".join(f"{value};{name}\n" for name, value in VALUES.items()),
     "numbered lines": each_line("{1},{0}").replace("0,name,value", "No.,name,Wert"),
     "thousands": CSV.replace("1235.5", '"1,235.5"').replace("2500", '"2,500"'),

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections.abc import Container, Sequence
 from contextlib import suppress
+from functools import lru_cache
 from typing import NamedTuple
 
 Names = Container[str]
@@ -34,26 +35,30 @@ def at_line(line: int) -> str:
     return f"line {line}: " if line else ""
 
 
-def is_number(value: object) -> bool:
-    return _as_number(value, ".") is not None
+@lru_cache
+def is_number(text: str) -> bool:
+    return _as_number(text, ".") is not None
 
 
 def as_numbers(entries: Sequence[Entry], delimiter: str) -> list[float]:
     """A value that can be read in two ways has the decimal mark of the file's other values, or
     else the one that goes with the delimiter. Only the other values can show it to be thousands."""
-    texts = {_plain(entry.value) for entry in entries if isinstance(entry.value, str)}
-    shown = {_decimal_mark(text) for text in texts if not _EITHER_WAY.fullmatch(text)} - {""}
+    texts = {entry.value for entry in entries if isinstance(entry.value, str)}
+    doubts = {text: _EITHER_WAY.fullmatch(_plain(text)) for text in texts}
+    shown = {_decimal_mark(_plain(text)) for text in texts if not doubts[text]} - {""}
     mark = next(iter(shown)) if len(shown) == 1 else _USUAL_MARKS[delimiter]
+    meanings = {text: _as_number(text, mark) for text in texts}
     numbers = []
     for entry in entries:
         value = entry.value
-        doubt = _EITHER_WAY.fullmatch(_plain(value)) if isinstance(value, str) else None
+        doubt = doubts[value] if isinstance(value, str) else None
         if doubt and doubt[1] != mark and len(shown) != 1:
             large, small = doubt[0].replace(doubt[1], ""), doubt[0].replace(doubt[1], mark)
             raise entry.error(f"is {value!r}, which is ambiguous; write {large} or {small}")
         if value in ("", None):
             raise entry.error("is missing; give it a finite number, or leave it out")
-        if (number := _as_number(value, mark)) is None or not math.isfinite(number):
+        number = meanings[value] if isinstance(value, str) else _as_number(value, mark)
+        if number is None or not math.isfinite(number):
             raise entry.error(f"is {value!r:.60}; it must be a finite number")
         numbers.append(number)
     return numbers

@@ -131,9 +131,11 @@ def _value_column(heading: Row, rows: list[Row], name_at: int) -> int:
             f"{at_line(rows[0].line)}{rows[0].cells[0][:60]!r} is not a name and a value"
         )
     numeric = [at for at in others if any(is_number(row.cell(at)) for row in rows)]
-    candidates = [at for at in others if _VALUE_HEADING.fullmatch(heading.cell(at))] or [
-        at for at in numeric if at > name_at or not _is_index(heading, rows, at, numeric)
-    ]
+    candidates = (
+        [at for at in others if heading.cell(at).lower() == "value"]
+        or [at for at in others if _VALUE_HEADING.fullmatch(heading.cell(at))]
+        or [at for at in numeric if at > name_at or not _is_index(heading, rows, at, numeric)]
+    )
     value_at = candidates[0] if candidates else min(others, key=lambda at: at < name_at)
     _check_no_value_is_split(heading, rows, name_at, value_at)
     if len(candidates) > 1:
@@ -151,12 +153,10 @@ def _is_index(heading: Row, rows: list[Row], at: int, numeric: list[int]) -> boo
 
 def _check_no_value_is_split(heading: Row, rows: list[Row], name_at: int, value_at: int) -> None:
     """In over,1235,5 the comma has cut one number into two cells."""
-    usual = min(len(row.cells) for row in rows)
+    width, after_at = max(len(heading.cells), min(len(row.cells) for row in rows)), value_at + 1
     for row in rows:
-        is_beyond = not heading.cell(value_at + 1) or len(row.cells) > max(
-            len(heading.cells), usual
-        )
-        after = row.cell(value_at + 1) if value_at + 1 != name_at else ""
+        is_beyond = len(row.cells) > width or not heading.cell(after_at)
+        after = row.cell(after_at) if after_at != name_at else ""
         if is_beyond and after[:1].isdecimal() and is_number(row.cell(value_at)):
             name, parts = row.cell(name_at), f"{row.cell(value_at)} and {after}"
             raise ValueError(
