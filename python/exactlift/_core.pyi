@@ -31,7 +31,7 @@ def pack(
     sizes: _Reals,
     counts: _Integers,
     # capacity, cost, available
-    types: list[tuple[float, float, int]],
+    types: list[tuple[list[float], float, int]],  # capacities, cost, available
     apart: _Integers,
     time_limit: float,
     gap: float,
