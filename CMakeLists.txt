@@ -24,7 +24,8 @@ if(SKBUILD)
     find_package(pybind11 CONFIG REQUIRED)
     # NO_EXTRAS: link-time optimisation costs build time and gains nothing over headers.
     pybind11_add_module(_core NO_EXTRAS cpp/bindings/module.cpp cpp/bindings/lifting.cpp
-        cpp/bindings/separation.cpp cpp/bindings/search.cpp cpp/bindings/osi.cpp)
+        cpp/bindings/separation.cpp cpp/bindings/search.cpp cpp/bindings/explain.cpp
+        cpp/bindings/osi.cpp)
     target_link_libraries(_core PRIVATE exactlift::exactlift)
     pybind11_add_module(_parser NO_EXTRAS cpp/files/module.cpp)
     target_compile_features(_parser PRIVATE cxx_std_20)

@@ -46,7 +46,7 @@ MEMBERS = {
     "Certificate": "facet points valid witness",
     "Cut": "efficacy indices rhs row values violation",
     "Inequality": "coefficients maximal rhs",
-    "Outcome": "bound nodes objective reason seconds status structure x",
+    "Outcome": "bound loads nodes objective plot reason seconds status structure x",
     "Packing": "bins bound cost plot reason seconds status types",
     "Separator": "separate stats",
     "Stats": "calls cuts lifting_seconds limit_hits seconds skipped usable_rows",
@@ -55,14 +55,14 @@ MEMBERS = {
     "Trace": "inequality plot steps",
 }
 FLAGS = {
-    "solve": "--cuts --gap --json --log --option --plot --search --seed --solution --solver "
-    "--start --threads --time-limit",
+    "solve": "--cuts --gap --json --loads --log --option --plot --plot-loads "
+    "--search --seed --solution --solver --start --threads --time-limit",
     "strengthen": "--cuts --groups --json --output --plot --rounds --time-limit --totals -o",
     "lift": "--blocked --group --json --ones --order --plot --rhs --seed --upper",
 }
 KEYS = {
-    f"solve|{MODEL}|--time-limit|0": "bound cuts gap nodes objective proved_by seconds sense "
-    "separation_seconds simd solver status",
+    f"solve|{MODEL}|--time-limit|0": "bound cuts gap loads nodes objective proved_by reason "
+    "seconds sense separation_seconds simd solver status structure",
     f"strengthen|{MODEL}|-o|out.lp|--rounds|0": "bound converged cuts limit_hits lp_bound "
     "lp_seconds outcome rounds seconds separation_seconds skipped_rows usable_rows",
     "lift|1,1|1|--seed|0": "coefficients facet maximal points rhs steps valid witness",

@@ -16,6 +16,7 @@ from typer.testing import CliRunner
 import exactlift
 from bench.common.linear_model import LinearModel
 from exactlift._cli import app
+from exactlift._solvers.attachment import search_outcome
 
 SECONDS = 5.0
 """For one solve. What a route has by then is checked all the same."""
@@ -66,7 +67,7 @@ def _solve(solver: Any, run: Callable[[], object], attached: bool) -> bool:
     """Returns whether the search had a proof."""
     attachment = exactlift.attach(solver) if attached else None
     run()
-    outcome = attachment.outcome if attachment else None
+    outcome = search_outcome(attachment) if attachment else None
     return outcome is not None and outcome.status in ("optimal", "infeasible")
 
 

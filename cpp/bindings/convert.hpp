@@ -61,6 +61,7 @@ inline void poll_signals() {
 void bind_lifting(py::module_& module);
 void bind_separation(py::module_& module);
 void bind_search(py::module_& module);
+void bind_explanations(py::module_& module);
 void bind_osi(py::module_& module);
 
 }  // namespace exactlift::bindings

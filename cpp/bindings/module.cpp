@@ -16,5 +16,6 @@ PYBIND11_MODULE(_core, module) {
     bindings::bind_lifting(module);
     bindings::bind_separation(module);
     bindings::bind_search(module);
+    bindings::bind_explanations(module);
     bindings::bind_osi(module);
 }

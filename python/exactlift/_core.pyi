@@ -31,7 +31,7 @@ def pack(
     sizes: _Reals,
     counts: _Integers,
     # capacity, cost, available
-    types: list[tuple[list[float], float, int]],  # capacities, cost, available
+    types: list[tuple[float, float, int]],
     apart: _Integers,
     time_limit: float,
     gap: float,
@@ -53,6 +53,19 @@ def implied_rows(
     time_limit: float,
     /,
 ) -> tuple[_Integers, NDArray[np.int32], _Reals, _Reals, NDArray[np.int32]]: ...
+
+NO_SIMPLE_CAUSE: str
+
+def find_cause(
+    model: tuple[NDArray[Any], ...],
+    tolerance: float,
+    row_label: Callable[[int], str],
+    column_label: Callable[[int], str],
+    /,
+) -> tuple[str, str, _Integers] | None: ...
+def loads(
+    model: tuple[NDArray[Any], ...], x: _Reals, /
+) -> list[tuple[int, float, float, list[int], list[float]]]: ...
 
 class Separator:
     def __init__(

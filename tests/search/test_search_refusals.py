@@ -59,12 +59,12 @@ def test_a_model_without_capacities_is_declined():
 
 def test_jobs_that_may_be_split_are_declined():
     outcome = MODEL.search(integer=np.zeros(COLUMNS))
-    assert declined(outcome) == "constraint 0 has several continuous variables"
+    assert declined(outcome).startswith("constraint 0 has several continuous variables; declare")
 
 
 def test_an_unbounded_variable_is_declined():
     outcome = exactlift.search([-1, 0], [[-2, 3]], [-np.inf], [4], [0, 0], [np.inf, 1], [1, 1])
-    assert declined(outcome) == "variable 0 has no finite bounds"
+    assert declined(outcome) == "variable 0 has no finite bounds; give it some"
 
 
 def test_a_model_past_the_limit_is_declined_before_it_is_expanded():

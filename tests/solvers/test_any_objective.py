@@ -28,6 +28,7 @@ from exactlift._advice.task import Task
 from exactlift._base.clock import Deadline
 from exactlift._model import Constraints, Objective, as_csr
 from exactlift._search import Search
+from exactlift._solvers.attachment import search_outcome
 from exactlift._solvers.backend import SolverSettings
 from exactlift._solvers.solve import solve
 from exactlift._solvers.table import SOLVERS
@@ -177,7 +178,8 @@ def test_highs_without_warm_starts_keeps_the_users_start_from_the_search(monkeyp
     hold_the_search_at(None, monkeypatch)
     model = load("highs", restated(1, 0), use_warm_start="false")
     attachment = exactlift.attach(model, search=True, max_rounds=0)
-    assert (run("highs", model).objective, attachment.outcome.x) == (pytest.approx(OPTIMUM), None)
+    assert run("highs", model).objective == pytest.approx(OPTIMUM)
+    assert search_outcome(attachment).x is None
 
 
 @each_solver

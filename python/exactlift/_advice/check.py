@@ -8,8 +8,10 @@ import numpy as np
 from exactlift._advice.advice import Advice
 from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
+from exactlift._base.text import printable
 from exactlift._cuts.cut import Cut
 from exactlift._model import Constraints
+from exactlift._model.names import label
 
 
 class CutCheckError(RuntimeError):
@@ -50,7 +52,8 @@ def check_search(known: Reals | None, advice: Advice, task: Task) -> None:
     if objective.is_clearly_better(value, advice.objective):
         columns, values = advice.fixings.columns, advice.fixings.values
         for at in np.flatnonzero(np.abs(x[columns] - values) > task.tolerance)[:1]:
-            fail(f"fixing variable {columns[at]} at {values[at]:g}")
+            name = label(constraints.column_name, int(columns[at]))
+            fail(f"fixing variable {name} at {values[at]:g}")
 
 
 def _rounded(known: Reals, constraints: Constraints) -> Reals:
@@ -61,5 +64,5 @@ def _rounded(known: Reals, constraints: Constraints) -> Reals:
 
 
 def _describe_row(row: int, constraints: Constraints) -> str:
-    name = constraints.row_name(row)
+    name = printable(constraints.row_name(row))
     return f"row {row} ({name})" if name else f"row {row}"

@@ -3,10 +3,13 @@
 import dataclasses
 import time
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache, partial
 
 from exactlift._advice.check import CutCheckError
+from exactlift._advice.ending import concluded
+from exactlift._advice.result import Result
 from exactlift._advice.task import Task
 from exactlift._cuts.cut import Cut, Stats
 from exactlift._cuts.separator import Separator
@@ -29,11 +32,17 @@ class WorkRecord:
         self.error: BaseException | None = None
         """What ended our work in this solve."""
         self.seconds = 0.0
+        self._conclusion: Callable[[], Outcome] | None = None
 
     @property
     def final_outcome(self) -> Outcome | None:
-        """What the user is shown."""
-        return self.outcome
+        """What the user is shown. `outcome` is the search's own."""
+        return self.outcome if self._conclusion is None else self._conclusion()
+
+    def end_solve(self, task: Task, result: Result) -> None:
+        """What follows from the result is worked out only if the user asks."""
+        if self.outcome is not None:
+            self._conclusion = cache(partial(concluded, task, self.outcome, result))
 
     def named(self, task: Task) -> Task:
         if self.names is None:

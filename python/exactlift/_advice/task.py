@@ -18,6 +18,8 @@ class Task:
     """The relative gap that counts as optimal, as a share of the solution's value."""
     absolute_gap: float = 0.0
     cutoff: float | None = None
+    solvers_cutoff: float | None = None
+    """One that only the solver applies. It serves to explain why there is no solution."""
     target: float | None = None
     """A value that is good enough to stop at."""
     node_limit: float = math.inf

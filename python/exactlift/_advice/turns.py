@@ -7,6 +7,7 @@ from collections.abc import Callable
 from exactlift._advice import budget
 from exactlift._advice.advice import Fixings, Progress
 from exactlift._advice.budget import TurnEnd
+from exactlift._advice.infeasibility import why_infeasible
 from exactlift._advice.options import safe_tolerance
 from exactlift._advice.start import filled_in
 from exactlift._advice.task import Task
@@ -183,7 +184,9 @@ class SearchInTurns:
         if outcome.x is not None and last is not None and (outcome.x == last).all():
             outcome = dataclasses.replace(outcome, x=last)
         self._solutions += outcome.x is not None and outcome.x is not last
-        self.outcome = explained(outcome, self._task.constraints)
+        is_infeasible = outcome.status == "infeasible"
+        reason = why_infeasible(self._task, self._deadline.left()) if is_infeasible else ""
+        self.outcome = explained(outcome, self._task.constraints, reason)
 
     def _is_at_a_limit(self) -> bool:
         task, found = self._task, self.outcome.objective
@@ -217,7 +220,7 @@ def describe(outcome: Outcome) -> str:
         return f"exactlift: no search, because {outcome.reason}"
     work = f"{outcome.nodes} nodes, {outcome.seconds:.2f} s"
     if outcome.status == "infeasible":
-        return f"exactlift: the search proved the model infeasible ({work})"
+        return f"exactlift: the search proved the model infeasible ({work}): {outcome.reason}"
     found = "no solution" if outcome.objective is None else f"the value {outcome.objective:.12g}"
     bound = f"the bound {outcome.bound:.12g}" if math.isfinite(outcome.bound) else "no bound"
     if outcome.status == "optimal":

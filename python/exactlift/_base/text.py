@@ -44,8 +44,9 @@ def text_table(header: Sequence[str], rows: Sequence[Sequence[Cell]], more: int 
 def html_table(
     header: Sequence[str], rows: Sequence[Sequence[Cell]], more: int = 0, caption: str = ""
 ) -> str:
-    """As `text_table`, under a caption of one or more lines. With no rows it is the caption."""
-    sides = ["right" if _holds_numbers(rows, at) else "left" for at in range(len(header))]
+    """As `text_table`, under a caption of one or more lines. The header may be empty."""
+    columns = range(len(rows[0]) if rows else 0)
+    sides = ["right" if _holds_numbers(rows, at) else "left" for at in columns]
 
     def line(tag: str, cells: Sequence[Cell]) -> str:
         parts = (
@@ -57,7 +58,8 @@ def html_table(
     parts = [f"<p>{'<br>'.join(map(_as_html, caption.splitlines()))}</p>"] if caption else []
     if rows:
         body = "\n".join(line("td", row) for row in rows)
-        parts.append(f"<table><thead>{line('th', header)}</thead><tbody>\n{body}\n</tbody></table>")
+        head = f"<thead>{line('th', header)}</thead>" if header else ""
+        parts.append(f"<table>{head}<tbody>\n{body}\n</tbody></table>")
     if more:
         parts.append(f"<p>and {more} more</p>")
     # Notebooks typeset what stands between dollar signs, except inside these classes.

@@ -18,7 +18,7 @@ from exactlift._base.plot import plot_progress
 from exactlift._cli import common
 from exactlift._cli.progress import ProgressDisplay
 from exactlift._cli.solution_output import check_solution_path, write_solution
-from exactlift._cli.solve_report import json_fields, report_lines
+from exactlift._cli.solve_report import json_fields, loads_table, plan_fields, report_lines
 from exactlift._cli.start import read_start
 from exactlift._cuts.separator import Method
 from exactlift._files import read_arrays
@@ -60,6 +60,8 @@ _HELP = {
     "option": "Set an option of the solver, under the solver's own name. It may be repeated.",
     "log": "Show the solver's own log, on standard error.",
     "plot": "Draw the best value and the bound over time in this .png, .svg or .pdf file.",
+    "loads": "Print a table of each capacity constraint, its load and its items.",
+    "plot_loads": "Draw the loads in this .png, .svg or .pdf file.",
 }
 
 
@@ -83,6 +85,10 @@ def solve(
     ] = None,
     log: Annotated[bool, typer.Option("--log", help=_HELP["log"])] = False,
     plot: Annotated[Path | None, typer.Option(metavar="FILE", help=_HELP["plot"])] = None,
+    loads: Annotated[bool, typer.Option("--loads", help=_HELP["loads"])] = False,
+    plot_loads: Annotated[
+        Path | None, typer.Option(metavar="FILE", help=_HELP["plot_loads"])
+    ] = None,
     as_json: common.AsJson = False,
 ) -> None:
     """Solve a model. Ctrl-C stops early, and reports the best solution so far."""
@@ -95,6 +101,9 @@ def solve(
         if solution is not None:
             check_solution_path(solution, model)
         common.check_plot(plot)
+        common.check_plot(plot_loads, "--plot-loads")
+        if plot and plot_loads and plot.resolve() == plot_loads.resolve():
+            raise ValueError(f"--plot and --plot-loads are both {plot}; give each its own file")
         deadline = Deadline(as_seconds("--time-limit", time_limit))
         named = read_arrays(model)
         constraints, objective, names = named.constraints, named.objective, named.column_names
@@ -119,14 +128,20 @@ def solve(
                 write_solution(solution, list(names), answer.x, objective.value_at(answer.x))
             if plot is not None:
                 common.save_plot(plot_progress(progress.history, model.name), plot)
+            if plot_loads is not None and answer.x is not None:
+                common.save_plot(answer.outcome.plot(), plot_loads)
     finally:  # a full disk must not cost the answer too
         if as_json:
-            common.print_json(fields)
+            common.print_json(fields | plan_fields(answer))
         else:
             lines = {"model": model, **report_lines(fields, answer)}
             if solution is not None and answer.x is None:
                 lines["solution"] = f"there is none, so {solution} was not written"
+            if plot_loads is not None and answer.x is None:
+                lines["picture"] = f"there is no solution, so {plot_loads} was not written"
             common.print_report(lines)
+            if loads:
+                print(f"\n{loads_table(answer)}")
 
 
 def _options(cuts: Cuts, search: Search) -> AttachOptions:

@@ -1,7 +1,7 @@
 """A whole model as arrays."""
 
 from exactlift._model.arrays import Constraints, Objective
-from exactlift._model.infinite_costs import without_forbidden
+from exactlift._model.infinite_costs import with_forbidden, without_forbidden
 from exactlift._model.matrix import Csr, as_csr, stack_rows, transposed
 from exactlift._model.names import Names, on_demand
 
@@ -14,5 +14,6 @@ __all__ = [
     "on_demand",
     "stack_rows",
     "transposed",
+    "with_forbidden",
     "without_forbidden",
 ]

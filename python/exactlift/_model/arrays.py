@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,6 +18,14 @@ _VARIABLE_NOISE = 1e-6
 """The error of a variable in a solver's solution. It decides where the costs cancel out."""
 
 
+class Forbidden(NamedTuple):
+    """Columns that are fixed at 0 only for their infinite costs, and the bounds that they had."""
+
+    columns: Integers
+    lower: Reals
+    upper: Reals
+
+
 @dataclass(frozen=True)
 class Constraints:
     """Rows, bounds and integrality, in the order that `Separator` takes them."""
@@ -29,6 +38,11 @@ class Constraints:
     integer: NDArray[np.bool_]
     row_name: NameOf = no_name
     column_name: NameOf = no_name
+    forbidden: Forbidden | None = None
+
+    def arrays(self) -> tuple[NDArray[Any], ...]:
+        sides = self.row_lower, self.row_upper, self.col_lower, self.col_upper
+        return *self.matrix, *sides, self.integer
 
     def activities(self, x: Reals) -> Reals:
         """The value of each row at `x`."""

@@ -4,7 +4,7 @@ import dataclasses
 
 import numpy as np
 
-from exactlift._model.arrays import Constraints, Objective
+from exactlift._model.arrays import Constraints, Forbidden, Objective
 
 
 def without_forbidden(
@@ -19,8 +19,19 @@ def without_forbidden(
     whole = np.where(is_rising, np.ceil(lower), np.floor(upper))
     is_at_zero = np.where(constraints.integer, whole, preferred) == 0
     is_forbidden = np.isinf(costs) & is_at_zero & (lower <= 0) & (upper >= 0)
+    columns = np.flatnonzero(is_forbidden)
+    forbidden = Forbidden(columns, lower[columns], upper[columns]) if columns.size else None
     lower, upper, costs = (np.where(is_forbidden, 0.0, part) for part in (lower, upper, costs))
     return (
-        dataclasses.replace(constraints, col_lower=lower, col_upper=upper),
+        dataclasses.replace(constraints, col_lower=lower, col_upper=upper, forbidden=forbidden),
         dataclasses.replace(objective, costs=costs),
     )
+
+
+def with_forbidden(constraints: Constraints) -> Constraints:
+    """With the bounds that `without_forbidden` was given."""
+    if (forbidden := constraints.forbidden) is None:
+        return constraints
+    lower, upper = constraints.col_lower.copy(), constraints.col_upper.copy()
+    lower[forbidden.columns], upper[forbidden.columns] = forbidden.lower, forbidden.upper
+    return dataclasses.replace(constraints, col_lower=lower, col_upper=upper, forbidden=None)

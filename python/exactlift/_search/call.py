@@ -11,6 +11,7 @@ from exactlift._base.arguments import as_number, as_reals, as_seconds, at_least
 from exactlift._base.clock import Deadline
 from exactlift._model import Constraints, Objective, as_csr
 from exactlift._search.executor import Recipe, SharedSearch
+from exactlift._search.explanation import explained
 from exactlift._search.outcome import Outcome
 
 
@@ -54,9 +55,15 @@ def search(
     running = recipe.search(at_least("threads", threads, 1), deadline.left())
     if start is not None:
         running.offer(start)
+
+    def report(outcome: Outcome) -> None:
+        if progress is not None:
+            progress(explained(outcome, constraints))
+
+    listener = None if progress is None else report
     if executor is None:
-        return running.run(deadline.left(), progress=progress)
-    return SharedSearch(running, recipe, executor).run(deadline, progress)
+        return explained(running.run(deadline.left(), progress=listener), constraints)
+    return explained(SharedSearch(running, recipe, executor).run(deadline, listener), constraints)
 
 
 def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
@@ -65,4 +72,6 @@ def _as_constraints(matrix: Any, *arrays: ArrayLike) -> Constraints:
     for at in np.flatnonzero((flags != 0) & (flags != 1))[:1]:
         raise ValueError(f"integer[{at}] is {flags[at]:g}; it must be True or False")
     csr = as_csr(matrix, len(row_lower), len(col_lower))
-    return Constraints(csr, row_lower, row_upper, col_lower, col_upper, flags == 1)
+    # The loads are worked out later, when the caller may have changed the arrays for another run.
+    bounds = row_lower.copy(), row_upper.copy(), col_lower.copy(), col_upper.copy()
+    return Constraints(csr, *bounds, flags == 1)

@@ -46,7 +46,7 @@ class Attachment(ABC):
 
     @property
     def outcome(self) -> Outcome | None:
-        """What the search did in the last solve, or None if it was not asked."""
+        """How the last solve ended, and what the search did. None if it was not asked."""
         return self._record.final_outcome
 
     @abstractmethod
@@ -73,6 +73,11 @@ class Attachment(ABC):
             yield
         finally:
             self._is_solving = False
+
+
+def search_outcome(attachment: Attachment) -> Outcome | None:
+    """How far the search itself has come, whatever the solver has done."""
+    return attachment._record.outcome
 
 
 def use_names(attachment: Attachment, names: Names) -> None:

@@ -24,6 +24,10 @@ def hand_over(runner: Runner, adviser: Adviser) -> Result:
     """Leaves the best solution in the solver, and returns the status and bound to show."""
     while (result := _attempt(runner, adviser)) is None:
         adviser.withdraw()
+    # CBC does not say which limit it has reached, and stops a little before that of the time.
+    is_late = result.status == "limit" and adviser.deadline.left() < adviser.deadline.elapsed() / 9
+    ending = dataclasses.replace(result, status="time_limit") if is_late else result
+    adviser.record.end_solve(adviser.task, ending)
     return result
 
 

@@ -2,22 +2,25 @@
 
 import dataclasses
 from dataclasses import dataclass, field
+from functools import cached_property
 
 import numpy as np
 
 from exactlift._advice import budget
 from exactlift._advice.advice import Progress
 from exactlift._advice.adviser import WarmState, Watch, together
+from exactlift._advice.ending import concluded
 from exactlift._advice.options import AttachOptions
 from exactlift._advice.result import PROOFS, Result, merge, result_of
 from exactlift._advice.task import Task
-from exactlift._advice.turns import SearchInTurns
+from exactlift._advice.turns import SearchInTurns, without_search
 from exactlift._base.arguments import Reals
 from exactlift._base.clock import Deadline
 from exactlift._base.extras import require
 from exactlift._cuts.cut import Stats
 from exactlift._model import Objective
 from exactlift._search import Outcome
+from exactlift._solvers.attachment import search_outcome
 from exactlift._solvers.backend import Backend, SolverSettings
 from exactlift._solvers.scaling import scale_for, scaled, unscaled
 from exactlift._solvers.table import Solver
@@ -25,6 +28,7 @@ from exactlift._solvers.table import Solver
 
 @dataclass(frozen=True)
 class Answer:
+    task: Task
     result: Result
     proved_by: str | None = None
     """Either "search" or the solver's name, when the status is a proof."""
@@ -37,10 +41,11 @@ class Answer:
     def x(self) -> Reals | None:
         return self.result.x
 
-    @property
-    def outcome(self) -> Outcome | None:
-        """What the user is shown."""
-        return self.search
+    @cached_property
+    def outcome(self) -> Outcome:
+        """What the user is shown. `search` is the search's own."""
+        search = self.search or without_search("", self.task.objective.maximise)
+        return concluded(self.task, search, self.result)
 
 
 def solve(
@@ -67,7 +72,8 @@ def solve(
 
     answer = _solve(scaled(task, factor), solver, settings, options, deadline, watch_unscaled)
     search = answer.search and unscaled(answer.search, factor)
-    return dataclasses.replace(answer, result=unscaled(answer.result, factor), search=search)
+    result = unscaled(answer.result, factor)
+    return dataclasses.replace(answer, task=task, result=result, search=search)
 
 
 def _solve(
@@ -91,7 +97,7 @@ def _solve(
     if search and not can_load:
         search.take_the_rest(show_search)
     if (search and search.has_proof and not settings.log) or not can_load:
-        answer = Answer(Result("time_limit"), search=search.outcome if search else None)
+        answer = Answer(task, Result("time_limit"), search=search.outcome if search else None)
     else:
         answer = _solve_attached(
             solver, settings, options, WarmState(task, deadline, search, watch)
@@ -111,15 +117,17 @@ def _solve_attached(
     backend: Backend = solver.module("load")
     model = backend.load(warm.task, settings)
     if warm.deadline.is_over():
-        return Answer(Result("time_limit"), search=warm.search.outcome if warm.search else None)
+        search = warm.search.outcome if warm.search else None
+        return Answer(warm.task, Result("time_limit"), search=search)
     searched = warm.search.seconds if warm.search else 0.0
     attachment = solver.module("attachment").attach(model, options, warm)
     result = backend.run(model, warm.deadline.left())
     if result.objective is not None:
         result = _with_whole_solution(result, backend.values(model), warm.task)
-    search = warm.search.outcome if warm.search else attachment.outcome
+    search = warm.search.outcome if warm.search else search_outcome(attachment)
     cutting = attachment.stats.seconds - (search.seconds - searched if search else 0.0)
     return Answer(
+        warm.task,
         result,
         solver.name if result.status in PROOFS else None,
         search,

@@ -69,6 +69,7 @@ def read_task(highs: highspy.Highs) -> Task:
         tolerance,
         gap=min(option(highs, "mip_rel_gap"), _WIDEST_GAP),
         absolute_gap=min(option(highs, "mip_abs_gap"), _WIDEST_GAP),
+        solvers_cutoff=finite(option(highs, "objective_bound")),
         target=target if math.isfinite(target) else None,
         node_limit=option(highs, "mip_max_nodes"),
         solution_limit=option(highs, "mip_max_improving_sols"),

@@ -10,6 +10,7 @@ from pyscipopt import SCIP_STAGE
 
 from exactlift._advice.adviser import WarmState
 from exactlift._advice.options import AttachOptions
+from exactlift._search import Outcome
 from exactlift._solvers.attachment import Attachment
 from exactlift._solvers.scip.search_plugins import SearchPresolver, SearchRelaxator
 from exactlift._solvers.scip.separator import CutSeparator
@@ -29,7 +30,7 @@ class ScipAttachment(Attachment):
         self._session: Session | None = None
         # The model keeps its plugins alive, and they keep this.
         name = f"exactlift{next(_plugin_numbers) or ''}"
-        separator = CutSeparator(self._guarded, self._begin_solve)
+        separator = CutSeparator(self._guarded, self._begin_solve, self._end_solve)
         frequency = 0 if options.root_only else 1
         model.includeSepa(separator, name, "exactly lifted knapsack cuts", 1000, frequency)
         model.setParam(f"separating/{name}/expbackoff", 1)  # or only at depths 0, 1, 4, 16, ...
@@ -38,12 +39,19 @@ class ScipAttachment(Attachment):
             model.includePresol(SearchPresolver(self._guarded), name, about, _FIRST, 1)
             model.includeRelax(SearchRelaxator(self._guarded), name, about, _FIRST, 1)
 
+    @property
+    def outcome(self) -> Outcome | None:
+        """No plugin hears of the end of a solve, so it is looked up here."""
+        self._guarded(Session.conclude)
+        return super().outcome
+
     def solve(self) -> None:
         self._model.optimize()
         self._record.raise_fatal()
 
     def detach(self) -> None:
-        self._is_attached, self._session = False, None
+        self._end_solve()
+        self._is_attached = False
 
     def _begin_solve(self) -> None:
         # SCIP's exact mode takes no result that was worked out in floating point.
@@ -51,6 +59,10 @@ class ScipAttachment(Attachment):
         if self._is_attached and not is_exact:
             self._record.begin_solve()
             self._session = Session(self._model, self._options, self._record, self._warm)
+
+    def _end_solve(self) -> None:
+        self._guarded(Session.conclude)
+        self._session = None
 
     def _guarded(self, step: Callable[[Session], Any]) -> Any:
         record, answer = self._record, None

@@ -10,19 +10,10 @@ import pyscipopt
 from exactlift._advice.result import Result
 from exactlift._advice.task import Task
 from exactlift._base.arguments import Reals
-from exactlift._solvers.backend import SolverError, SolverSettings, finite
+from exactlift._solvers.backend import SolverError, SolverSettings
 from exactlift._solvers.scip.mps import as_mps
-from exactlift._solvers.scip.read import original_variables
+from exactlift._solvers.scip.read import STATUSES, original_variables, read_result
 
-_STATUSES = {
-    "optimal": "optimal",
-    "gaplimit": "optimal",
-    "infeasible": "infeasible",
-    "unbounded": "unbounded",
-    "inforunbd": "unbounded",
-    "timelimit": "time_limit",
-    "userinterrupt": "interrupted",
-}
 _TRUTHS = {"true": True, "false": False, "1": True, "0": False}
 
 
@@ -70,13 +61,9 @@ def run(model: Any, seconds: float) -> Result:
     model.setParam("limits/time", min(seconds, model.getParam("limits/time")))
     model.optimizeNogil()
     ending = model.getStatus()
-    if ending not in _STATUSES and not ending.endswith("limit"):
+    if ending not in STATUSES and not ending.endswith("limit"):
         raise SolverError(f"SCIP ended with: {ending}")
-    status, nodes = _STATUSES.get(ending, "limit"), model.getNTotalNodes()
-    if status in ("infeasible", "unbounded"):
-        return Result(status, nodes=nodes)
-    objective = model.getSolObjVal(model.getBestSol()) if model.getNSols() > 0 else None
-    return Result(status, objective, finite(model.getDualbound()), nodes)
+    return read_result(model)
 
 
 def values(model: Any) -> Reals:

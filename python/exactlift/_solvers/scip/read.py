@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pyscipopt
 
+from exactlift._advice.result import Result
 from exactlift._advice.task import OWN_CUTS, Task
 from exactlift._base.arguments import Reals
 from exactlift._model import Constraints, Objective
@@ -15,6 +16,15 @@ from exactlift._solvers.backend import finite
 
 _LINEAR = {"linear", "knapsack", "setppc", "logicor", "varbound"}
 _WIDEST_GAP = 1e20
+STATUSES = {
+    "optimal": "optimal",
+    "gaplimit": "optimal",
+    "infeasible": "infeasible",
+    "unbounded": "unbounded",
+    "inforunbd": "unbounded",
+    "timelimit": "time_limit",
+    "userinterrupt": "interrupted",
+}
 
 
 def original_variables(model: Any) -> list[Any]:
@@ -86,6 +96,15 @@ def read_task(
         obstacle=obstacle,
         accepts=accepts,
     )
+
+
+def read_result(model: Any) -> Result:
+    """A status that has no name of ours is "limit"."""
+    status, nodes = STATUSES.get(model.getStatus(), "limit"), model.getNTotalNodes()
+    if status in ("infeasible", "unbounded"):
+        return Result(status, nodes=nodes)
+    objective = model.getSolObjVal(model.getBestSol()) if model.getNSols() > 0 else None
+    return Result(status, objective, finite(model.getDualbound()), nodes)
 
 
 class UsersPlugins:

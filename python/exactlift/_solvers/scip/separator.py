@@ -6,6 +6,7 @@ whatever presolving, restarts and branching have done. SCIP itself translates ea
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from pyscipopt import SCIP_RESULT, Sepa
@@ -20,15 +21,24 @@ from exactlift._solvers.scip.session import Session
 
 
 class CutSeparator(Sepa):  # type: ignore[misc]
-    def __init__(self, guarded: Guarded, begin_solve: Callable[[], None]) -> None:
+    def __init__(
+        self, guarded: Guarded, begin_solve: Callable[[], None], end_solve: Callable[[], None]
+    ) -> None:
         self._guarded = guarded
         self._begin_solve = begin_solve
+        self._end_solve = end_solve
         self._rounds: _Rounds | None = None
 
     def sepainit(self) -> None:
         """SCIP calls this once per solve, before presolving, and not again after a restart."""
         self._rounds = None
         self._begin_solve()
+
+    def sepaexit(self) -> None:
+        """SCIP calls this when it frees the results of a solve."""
+        # At the end of a model's life, the garbage collector may have emptied our objects.
+        with suppress(AttributeError):
+            self._end_solve()
 
     def sepaexeclp(self) -> dict[str, Any]:
         return {"result": self._guarded(self._run) or SCIP_RESULT.DIDNOTRUN}

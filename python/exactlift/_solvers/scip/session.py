@@ -1,5 +1,6 @@
 """One solve by SCIP: what we read, and what we hand over from inside its callbacks."""
 
+import dataclasses
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +17,13 @@ from exactlift._base.clock import Deadline
 from exactlift._model import Constraints, Objective
 from exactlift._solvers.backend import finite
 from exactlift._solvers.scip.log import log
-from exactlift._solvers.scip.read import UsersPlugins, original_variables, read_scip, read_task
+from exactlift._solvers.scip.read import (
+    UsersPlugins,
+    original_variables,
+    read_result,
+    read_scip,
+    read_task,
+)
 
 
 class Session:
@@ -31,6 +38,7 @@ class Session:
         self._warm = warm
         self._adviser: Adviser | None = None
         self._logged = False
+        self._ending: Result | None = None
         self.advice = Advice()
         """The search's findings, as far as SCIP holds a solution that confirms them."""
 
@@ -87,6 +95,21 @@ class Session:
             log(self.model, line)
             self._logged = True
         return True
+
+    def conclude(self) -> None:
+        """Notes SCIP's ending, if it has come to one. A stopped solve may still be resumed."""
+        if self._adviser is None or self.model.getStatus() == "unknown":
+            return
+        solver = read_result(self.model)
+        if solver == self._ending:
+            return
+        self._ending = solver
+        if self.is_settled() and self.advice.proof == solver.status:
+            solver = Result("")  # reading SCIP's solution would tell nothing new
+        elif solver.objective is not None:
+            solver = dataclasses.replace(solver, x=self._best_solution())
+        task = self._adviser.task
+        self.record.end_solve(task, merge(task, solver, self.advice.result))
 
     def is_settled(self) -> bool:
         """Whether nothing is left to search. A proof within a gap is not enough: SCIP would take

@@ -97,7 +97,8 @@ public:
             if (own == side.terms.end()) return;
             if (std::any_of(own + 1, side.terms.end(), continuous)) {
                 decline("constraint ", model.row_number(side.row),
-                        " has several continuous variables");
+                        " has several continuous variables; declare them integers if they are, "
+                        "or use a general solver");
             }
             dependents_[place[own->column]].sides.push_back(side);
         });

@@ -66,9 +66,10 @@ public:
             first = std::clamp(std::floor(limits.little_enough), first, last);
         }
         if (!std::isfinite(last - first))
-            decline("variable ", model_->column_number(at), " has no finite bounds");
+            decline("variable ", model_->column_number(at), " has no finite bounds; give it some");
         if (last - first > Grid::most_steps || std::abs(first) > farthest) {
-            decline("variable ", model_->column_number(at), " can take too many values");
+            decline("variable ", model_->column_number(at),
+                    " can take too many values; tighten its bounds");
         }
         return {first + 0.0, 1, static_cast<Weight>(last - first)};
     }
@@ -157,7 +158,8 @@ public:
             bound_ = least_ = most_ = 0;  // it is in no row
         }
         if (!std::isfinite(most_ - least_)) {
-            decline("variable ", model.column_number(dependent.column), " has no finite bounds");
+            decline("variable ", model.column_number(dependent.column),
+                    " has no finite bounds; give it some");
         }
         most_ = std::min(most_, limit + play_ + (4 * epsilon * std::abs(limit)));
     }

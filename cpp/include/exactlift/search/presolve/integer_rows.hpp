@@ -44,7 +44,9 @@ public:
         CarefulSum most_left = side.rhs;
         for (const Term term : side.terms) most_left.add(-std::max(term.coefficient, 0.0));
         const double excess = -most_left.value();
-        if (!std::isfinite(excess)) decline("constraint ", side.row, " has too large numbers");
+        if (!std::isfinite(excess)) {
+            decline("constraint ", side.row, " has too large numbers; scale it down");
+        }
         if (excess <= 0) return;
         find_switches(side, excess);
         to_integers(side, excess);

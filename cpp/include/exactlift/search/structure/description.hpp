@@ -12,10 +12,16 @@
 namespace exactlift::detail {
 
 /// Why a proof is unlikely, in a modeller's words. It is empty when nothing speaks against one.
-inline std::string_view drawback_of(Suitability suitability) {
+inline std::string_view drawback_of(const Problem& problem, Suitability suitability) {
     switch (suitability) {
-        case Suitability::not_linked_by_jobs:
+        case Suitability::not_linked_by_jobs: {
+            const Links links = links_of(problem);
+            if (is_main_part(problem, links.options))
+                return "many constraints besides the jobs link the capacities";
+            if (is_main_part(problem, links.options + links.demanded))
+                return "its jobs each need several places or units";
             return "the model does not mainly give jobs to capacities";
+        }
         case Suitability::interchangeable_blocks:
             return "most capacities are interchangeable";
         case Suitability::suited:
@@ -24,13 +30,18 @@ inline std::string_view drawback_of(Suitability suitability) {
     return "";
 }
 
+/// A gate that opens at 0 is none. It is mostly a job that fills the capacity by itself.
+inline bool has_opening_variable(const Problem& problem, const Block& block) {
+    return block.gate != no_index && problem.meaning[block.gate].value;
+}
+
 /// The structure in a modeller's words.
 inline std::string describe(const Problem& problem, Suitability suitability) {
-    const std::string_view drawback = drawback_of(suitability);
+    const std::string_view drawback = drawback_of(problem, suitability);
     const auto blocks = problem.capacities();
-    if (blocks.empty()) return "no capacity constraint, but few enough variables to search";
-    const auto gated =
-        std::ranges::count_if(blocks, [](const Block& block) { return block.gate != no_index; });
+    if (blocks.empty()) return "so few open choices that the search needs no capacity constraint";
+    const auto gated = std::ranges::count_if(
+        blocks, [&](const Block& block) { return has_opening_variable(problem, block); });
     Index links = 0;
     for (Index row = 0; row < problem.rows.size(); ++row) {
         const bool is_kept = problem.owner[row] != no_index;

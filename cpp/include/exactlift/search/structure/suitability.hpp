@@ -48,22 +48,49 @@ inline bool spans_blocks(const Problem& problem, Index row) {
     return false;
 }
 
+/// The rows that link the blocks.
+struct Links {
+    /// Choice rows, and the variables in them.
+    Index jobs = 0;
+    std::ptrdiff_t options = 0;
+    Index others = 0;
+    /// The variables in those others that ask for more than one unit, as a demand does.
+    std::ptrdiff_t demanded = 0;
+};
+
+inline Links links_of(const Problem& problem) {
+    Links links;
+    for (Index row = 0; row < problem.rows.size(); ++row) {
+        if (problem.owner[row] != no_index || !spans_blocks(problem, row)) continue;
+        const auto entries = problem.rows.entries[row];
+        const auto [lower, upper] = problem.rows.sides[row];
+        const auto is_positive = [](Entry entry) { return entry.coefficient > 0; };
+        const auto is_negative = [](Entry entry) { return entry.coefficient < 0; };
+        if (problem.is_choice(row)) {
+            ++links.jobs;
+            links.options += std::ssize(entries);
+            continue;
+        }
+        ++links.others;
+        const bool is_demand = (lower > 1 && std::ranges::all_of(entries, is_positive)) ||
+                               (upper < -1 && std::ranges::all_of(entries, is_negative));
+        links.demanded += is_demand ? std::ssize(entries) : 0;
+    }
+    return links;
+}
+
+/// Whether so many items are a fair share of all, in a model with several capacities.
+inline bool is_main_part(const Problem& problem, std::ptrdiff_t items) {
+    return problem.capacities().size() > 1 &&
+           3 * items >= problem.blocks[problem.first_master].first;
+}
+
 /// The bound is strong, and its prices are found quickly, when the blocks are linked mostly by one
 /// choice row for each job.
 inline bool is_linked_by_jobs(const Problem& problem) {
     constexpr Index few = 10;
-    Index jobs = 0;
-    Index others = 0;
-    std::ptrdiff_t options = 0;
-    for (Index row = 0; row < problem.rows.size(); ++row) {
-        if (problem.owner[row] != no_index || !spans_blocks(problem, row)) continue;
-        const auto entries = problem.rows.entries[row];
-        const bool is_job = problem.choice_of[entries.front().index] == row;
-        options += is_job ? std::ssize(entries) : 0;
-        ++(is_job ? jobs : others);
-    }
-    const Index items = problem.blocks[problem.first_master].first;
-    return problem.capacities().size() > 1 && 3 * options >= items && others <= few + (jobs / 2);
+    const Links links = links_of(problem);
+    return is_main_part(problem, links.options) && links.others <= few + (links.jobs / 2);
 }
 
 inline Suitability suitability_of(const Problem& problem) {
