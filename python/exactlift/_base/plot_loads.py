@@ -51,7 +51,7 @@ def plot_loads(loads: Sequence[Load], title: str) -> "Figure":
         axes.text(0.5, 0.5, note, ha="center", transform=axes.transAxes)
         return figure
 
-    sizes = np.array([max(load.capacity, load.used, 0) for load in loads])
+    sizes = np.array([max(load.capacity, load.used, 0) for load in loads], dtype=float)
     as_shares = sizes.max() > _WIDEST_SPREAD * sizes[sizes > 0].min(initial=np.inf)
     scales = (100 / np.where(sizes > 0, sizes, 1) if as_shares else np.ones(len(loads))).tolist()
     label = "load, in % of the capacity" if as_shares else "load"
