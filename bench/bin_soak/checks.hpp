@@ -30,17 +30,24 @@ using Tally = std::map<std::string, std::int64_t>;
 
 inline bins::BinProblem as_problem(const Task& task) {
     bins::BinProblem problem;
-    for (const Task::Bin bin : task.bins) {
-        if (problem.classes.empty() || problem.classes.back().capacity != bin.capacity ||
-            problem.classes.back().cost != bin.cost) {
-            problem.classes.push_back({bin.capacity, bin.cost});
-        }
+    for (std::size_t at = 0; at < task.bins.size(); ++at) {
+        const Task::Bin& bin = task.bins[at];
+        if (at == 0 || bin != task.bins[at - 1])
+            problem.classes.push_back({bin.capacity, bin.cost, 0, 0, bin.rooms});
         ++problem.classes.back().most;
     }
     if (task.is_makespan) problem.classes[0].cost = 1;
-    for (const Task::Item item : task.items)
-        problem.types.push_back({item.weight, item.penalty, item.least, item.most});
+    for (const Task::Item& item : task.items)
+        problem.types.push_back({item.weight, item.penalty, item.least, item.most, {}, item.sizes});
     for (const auto& [a, b] : task.apart) problem.keep_apart(a, b);
+    return problem;
+}
+
+/// With the task's weight as one resource among the others, as the readers make it.
+inline bins::BinProblem with_surrogate(bins::BinProblem problem) {
+    for (bins::BinClass& own : problem.classes) own.capacities.push_back(own.capacity);
+    for (bins::ItemType& item : problem.types) item.sizes.push_back(item.weight);
+    bins::weigh_resources(problem);
     return problem;
 }
 
@@ -81,7 +88,9 @@ inline std::string check_search(std::uint64_t seed, Tally& tally) {
         search =
             std::make_shared<bins::MakespanSearch>(as_problem(task), nullptr, threads, parameters);
     } else {
-        search = std::make_shared<bins::BinSearch>(as_problem(task), nullptr, threads, parameters);
+        search = std::make_shared<bins::BinSearch>(
+            dice.one_in(3) ? as_problem(task) : with_surrogate(as_problem(task)), nullptr, threads,
+            parameters);
     }
     // With the optimum as the cutoff, the bound and the fixings have no slack to hide a mistake in.
     if (dice.one_in(3)) search->lower_cutoff(best);
@@ -95,6 +104,7 @@ inline std::string check_search(std::uint64_t seed, Tally& tally) {
         if (is_shared) share(*search, loans, parameters, dice, tally);
     }
     tally["trees"] += search->nodes() > 2 ? 1 : 0;
+    tally["trees with several resources"] += search->nodes() > 2 && task.further() > 0 ? 1 : 0;
     tally["infeasible"] += best == bins::no_solution ? 1 : 0;
     if (search->best_cost() == best && search->bound() == best) return "";
     return join("it finds ", search->best_cost(), " with the bound ", search->bound(),
@@ -122,6 +132,15 @@ inline std::pair<Whole, double> load_and_worth(const Task& task, const std::vect
     return {load, worth};
 }
 
+inline bool has_rooms(const Task& task, const std::vector<Whole>& counts,
+                      std::vector<Whole> rooms) {
+    for (std::size_t at = 0; at < rooms.size(); ++at) {
+        for (std::size_t item = 0; item < counts.size(); ++item)
+            rooms[at] -= counts[item] * task.items[item].sizes[at];
+    }
+    return std::ranges::all_of(rooms, [](Whole room) { return room >= 0; });
+}
+
 /// The knapsack of the bound, at prices and cuts that no LP would propose.
 inline std::string check_bound(std::uint64_t seed, Tally& tally) {
     Dice dice(seed);
@@ -140,7 +159,7 @@ inline std::string check_bound(std::uint64_t seed, Tally& tally) {
         }
         prices.cuts.push_back(random_price(20));
     }
-    for (const Task::Item item : task.items)
+    for (const Task::Item& item : task.items)
         prices.items.push_back(random_price(9) + (scale * 100 * static_cast<double>(item.weight) /
                                                   static_cast<double>(task.bins[0].capacity)));
     prices.bins.assign(problem.classes.size(), random_price(120));
@@ -148,7 +167,7 @@ inline std::string check_bound(std::uint64_t seed, Tally& tally) {
     bound.start(problem, cuts);
     std::vector<bins::Pattern> found;
     const bins::PricingEffort effort{static_cast<int>(dice.between(0, 3)),
-                                     dice.pick<Whole>({0, 9, 40, 1 << 15, 1 << 20})};
+                                     dice.pick<Whole>({0, 9, 40, 200, 1 << 15, 1 << 20})};
     bound.evaluate(prices, effort, found);
 
     // Every choice of counts, as the digits of a number.
@@ -156,7 +175,8 @@ inline std::string check_bound(std::uint64_t seed, Tally& tally) {
     for (std::size_t digit = 0; digit < counts.size();) {
         const auto [load, worth] = load_and_worth(task, counts, cuts, prices);
         for (int at = 0; at < problem.class_count(); ++at) {
-            if (load <= problem.classes[at].capacity && worth > bound.worth(at) + (1e-4 * scale)) {
+            if (load <= problem.classes[at].capacity && worth > bound.worth(at) + (1e-4 * scale) &&
+                has_rooms(task, counts, problem.classes[at].capacities)) {
                 return join("a pattern is worth ", worth, " and the knapsack allows ",
                             bound.worth(at));
             }
@@ -223,6 +243,7 @@ inline std::string check_model(std::uint64_t seed, Tally& tally) {
     const exactlift::Outcome outcome = run_patiently(search);
     const bool is_ours = stayed_with_bins(search.statistics());
     ++tally[join(written.is_plain ? "plain" : "other", is_ours ? " models kept" : " models left")];
+    tally["models kept with several resources"] += is_ours && task.further() > 0 ? 1 : 0;
 
     if (outcome.bound > best + noise)
         return join("the bound is ", outcome.bound, " and the optimum ", best);
@@ -237,41 +258,56 @@ inline std::string check_model(std::uint64_t seed, Tally& tally) {
     return join("it finds ", outcome.objective.value_or(-1), " and the optimum is ", best);
 }
 
+inline bool is_overfull(const std::vector<std::vector<double>>& sizes,
+                        const std::vector<int>& items, const std::vector<double>& capacity) {
+    for (std::size_t at = 0; at < capacity.size(); ++at) {
+        double load = 0;
+        for (const int item : items) load += sizes[item][at];
+        if (load > capacity[at] * (1 + 1e-9)) return true;
+    }
+    return false;
+}
+
 /// The same tasks through `pack`, with sizes as decimals, some of them 0.
 inline std::string check_pack(std::uint64_t seed, Tally& tally) {
     Dice dice(seed);
     Task task = random_task(dice, 9);
     task.is_makespan = false;
-    const double unit = dice.pick({1.0, 0.01, 1.0 / 3, std::numbers::sqrt2});
-    std::vector<double> sizes;
+    std::vector<double> units(1 + task.further());
+    for (double& unit : units) unit = dice.pick({1.0, 0.01, 1.0 / 3, std::numbers::sqrt2});
+    const auto in_units = [&](Whole first, const std::vector<Whole>& others) {
+        std::vector<double> row = units;
+        for (std::size_t at = 0; at < row.size(); ++at)
+            row[at] *= static_cast<double>(at == 0 ? first : others[at - 1]);
+        return row;
+    };
+    std::vector<std::vector<double>> sizes;
     std::vector<std::int64_t> counts;
     for (Task::Item& item : task.items) {
-        item = {dice.one_in(12) ? 0 : item.weight, item.most, item.most};
-        sizes.push_back(unit * static_cast<double>(item.weight));
+        item = {dice.one_in(12) ? 0 : item.weight, item.most, item.most, 0, item.sizes};
+        if (item.weight == 0 && dice.one_in(2)) std::ranges::fill(item.sizes, 0);
+        sizes.push_back(in_units(item.weight, item.sizes));
         counts.push_back(item.most);
     }
-    std::vector<exactlift::BinType> types;
-    for (const bins::BinClass& own : as_problem(task).classes) {
+    std::vector<exactlift::VectorBinType> types;
+    for (const bins::BinClass& own : as_problem(task).classes)
         types.push_back(
-            {unit * static_cast<double>(own.capacity), static_cast<double>(own.cost), own.most});
-    }
+            {in_units(own.capacity, own.capacities), static_cast<double>(own.cost), own.most});
     const exactlift::Packing packing = exactlift::pack(sizes, types, {counts, task.apart});
     const std::optional<Whole> best = optimum(task);
     if (!best)
         return packing.status == exactlift::SearchStatus::infeasible ? "" : "it is infeasible";
     double cost = 0;
     for (std::size_t at = 0; at < packing.bins.size(); ++at) {
-        exactlift::BinType& type = types[packing.types[at]];
+        exactlift::VectorBinType& type = types[packing.types[at]];
         const std::vector<int>& items = packing.bins[at];
-        double load = 0;
         for (auto item = items.begin(); item != items.end(); ++item) {
-            load += sizes[*item];
             --counts[*item];
             if (std::any_of(items.begin(), item,
                             [&](int other) { return task.are_apart(*item, other); }))
                 return "a pair is together";
         }
-        if (load > type.capacity * (1 + 1e-9) || --type.available < 0)
+        if (is_overfull(sizes, items, type.capacity) || --type.available < 0)
             return "a bin is overfull, or not there";
         cost += type.cost;
     }
@@ -301,7 +337,8 @@ inline bool run(std::uint64_t first, std::uint64_t count) {
     for (const auto& [what, times] : tally) std::cout << times << ' ' << what << '\n';
     // Only a few tiny models, in which an item's row looks like any other, may be missed.
     return tally["plain models left"] <= 2 + (tally["plain models kept"] / 50) &&
-           std::cmp_greater_equal(tally["trees"], count / 5) && tally["loans"] > 0;
+           std::cmp_greater_equal(tally["trees"], count / 5) && tally["loans"] > 0 &&
+           std::cmp_greater_equal(tally["trees with several resources"], count / 20);
 }
 
 }  // namespace bin_soak

@@ -56,6 +56,8 @@ public:
         add_columns();
         for (int item = 0; item < items_; ++item) add_item(item);
         for (int bin = 0; bin < bins_; ++bin) add_bin(bin);
+        for (std::size_t resource = 0; resource < task.further(); ++resource)
+            add_resource(resource);
         if (dice.one_in(6)) {
             add_extras();
         } else {
@@ -126,7 +128,7 @@ private:
             const double most = task_->are_apart(item, item) ? 1 : real(task_->items[item].most);
             columns_.insert(columns_.end(), bins_, {0, most == 1 || is_bounded ? most : endless});
         }
-        const auto is_free = [](Task::Bin bin) { return bin.cost == 0; };
+        const auto is_free = [](const Task::Bin& bin) { return bin.cost == 0; };
         has_openers_ =
             !task_->is_makespan && !(std::ranges::all_of(task_->bins, is_free) && dice_->one_in(2));
         link_ = has_openers_ ? dice_->between(0, 3) : 0;
@@ -182,6 +184,29 @@ private:
         }
     }
 
+    /// Each resource has a unit of its own. Its rows may do without the opener, and some people
+    /// leave out those that cannot bind.
+    void add_resource(std::size_t resource) {
+        const bool is_huge = task_->bins[0].rooms[resource] > 1'000'000'000;
+        const double unit = is_huge ? 1 : dice_->pick({1.0, 0.1, 0.001, 1.0 / 3, 64.0});
+        const bool has_opener = has_openers_ && !is_huge && !dice_->one_in(3);
+        const bool is_thrifty = dice_->one_in(4);
+        for (int bin = 0; bin < bins_; ++bin) {
+            const Whole room = task_->bins[bin].rooms[resource];
+            Row row{{}, -endless, has_opener ? 0 : unit * real(room)};
+            Whole all = 0;
+            for (int item = 0; item < items_; ++item) {
+                const Whole size = task_->items[item].sizes[resource];
+                if (size > 0) row.terms.emplace_back(x(item, bin), unit * real(size));
+                all += size * task_->items[item].most;
+            }
+            // What only one bin has, or only one item, the reader may leave to another method.
+            if (all > room && (row.terms.size() < 2 || is_thrifty)) model_.is_plain = false;
+            if (has_opener && room > 0) row.terms.emplace_back(y(bin), -unit * real(room));
+            if (!is_thrifty || all > room) rows_.push_back(std::move(row));
+        }
+    }
+
     void ban(int item, int bin, bool by_row) {
         if (by_row) rows_.push_back({{{x(item, bin), 1}}, 0, 0});
         if (!by_row) columns_[x(item, bin)].upper = 0;
@@ -207,10 +232,7 @@ private:
     }
 
     void add_symmetry(Symmetry symmetry) {
-        const auto are_twins = [&](int a, int b) {
-            return task_->bins[a].capacity == task_->bins[b].capacity &&
-                   task_->bins[a].cost == task_->bins[b].cost;
-        };
+        const auto are_twins = [&](int a, int b) { return task_->bins[a] == task_->bins[b]; };
         bool are_all_twins = true;
         const bool orders_openers =
             has_openers_ && (symmetry == Symmetry::openers || dice_->one_in(3));

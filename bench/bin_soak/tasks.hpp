@@ -40,12 +40,16 @@ struct Task {
     struct Bin {
         Whole capacity = 0;
         Whole cost = 0;
+        std::vector<Whole> rooms{};  // in each further resource
+
+        friend bool operator==(const Bin&, const Bin&) = default;
     };
     struct Item {
         Whole weight = 0;
         Whole least = 0;
         Whole most = 0;
-        Whole penalty = 0;  // for each copy short of the most
+        Whole penalty = 0;           // for each copy short of the most
+        std::vector<Whole> sizes{};  // in each further resource
     };
 
     std::vector<Bin> bins;  // those that are alike follow each other
@@ -53,6 +57,8 @@ struct Task {
     std::vector<std::pair<int, int>> apart;
     /// Then the cost is the largest load, and all bins are alike.
     bool is_makespan = false;
+
+    [[nodiscard]] std::size_t further() const { return bins[0].rooms.size(); }
 
     [[nodiscard]] bool are_apart(int a, int b) const {
         return std::ranges::count(apart, std::pair(a, b)) +
@@ -115,6 +121,38 @@ inline void add_bins(Task& task, Dice& dice, Scales scales, Whole volume) {
     }
 }
 
+/// One more resource: one like the weight, one that runs against it, a count, one that few items
+/// need and some bins lack, or one that never binds.
+inline void add_resource(Task& task, Dice& dice, Whole weight_scale) {
+    enum class Kind : std::uint8_t { random, opposed, count, sparse, multiple };
+    const auto kind = static_cast<Kind>(std::max<Whole>(dice.between(-2, 4), 0));
+    const auto scale = dice.pick<Whole>({12, 30, 1000, 3'000'000, 20'000'000'000});
+    Whole room = kind == Kind::count ? dice.between(2, 4) : scale;
+    if (kind == Kind::multiple) room = 3 * weight_scale;
+    for (std::size_t at = 0; at < task.items.size(); ++at) {
+        Task::Item& item = task.items[at];
+        Whole size = dice.between(scale / 12, scale * 3 / 5);
+        if (kind == Kind::opposed)
+            size = scale * std::max<Whole>(70 - (100 * item.weight / weight_scale), 1) / 100;
+        if (kind == Kind::count) size = 1;
+        if (kind == Kind::sparse && dice.one_in(2)) size = 0;
+        if (kind == Kind::multiple) size = (2 * item.weight) + dice.between(0, 1);
+        const bool is_twin = at > 0 && task.items[at - 1].weight == item.weight && !dice.one_in(4);
+        item.sizes.push_back(is_twin ? task.items[at - 1].sizes.back() : size);
+    }
+    const std::vector<Task::Bin> before = task.bins;
+    for (std::size_t at = 0; at < before.size(); ++at) {
+        const bool is_twin = at == 0 || before[at] == before[at - 1];
+        if (!task.is_makespan && dice.one_in(is_twin ? 12 : 2)) {
+            const bool is_lacking = kind == Kind::sparse && dice.one_in(2);
+            room = is_lacking
+                       ? 0
+                       : std::max<Whole>(room + dice.pick<Whole>({1, -room / 4, room / 2}), 2);
+        }
+        task.bins[at].rooms.push_back(room);
+    }
+}
+
 inline Task random_task(Dice& dice, Whole most_copies) {
     const Scales scales{static_cast<Style>(std::max<Whole>(dice.between(-1, 4), 0)),
                         dice.pick<Whole>({12, 30, 100, 1000, 40'000, 3'000'000}),
@@ -122,6 +160,12 @@ inline Task random_task(Dice& dice, Whole most_copies) {
     Task task;
     task.is_makespan = scales.style == Style::machines;
     add_bins(task, dice, scales, add_items(task, dice, scales, most_copies));
+    if (dice.one_in(2)) {
+        // Further resources leave less to pack, so there are more bins.
+        task.bins.insert(task.bins.end(), dice.between(0, 3), task.bins.back());
+        for (Whole more = dice.pick({1, 1, 2, 3, 4}); more > 0; --more)
+            add_resource(task, dice, scales.capacity);
+    }
     for (Whole pairs = dice.one_in(3) ? dice.between(1, 8) : 0; pairs > 0; --pairs) {
         const Whole last = std::ssize(task.items) - 1;
         task.apart.emplace_back(dice.between(0, last), dice.between(0, last));
@@ -184,12 +228,24 @@ public:
 private:
     static constexpr Whole never = std::numeric_limits<Whole>::max();
 
-    void add(Task::Bin bin, std::size_t banned) {
+    [[nodiscard]] bool fits(std::size_t set, const Task::Bin& bin) const {
+        std::vector<Whole> rooms = bin.rooms;
+        for (std::size_t rest = set; rest != 0; rest &= rest - 1) {
+            const Task::Item& item = task_->items[item_of_[std::countr_zero(rest)]];
+            for (std::size_t at = 0; at < rooms.size(); ++at) rooms[at] -= item.sizes[at];
+        }
+        return std::ranges::all_of(rooms, [](Whole room) { return room >= 0; });
+    }
+
+    void add(const Task::Bin& bin, std::size_t banned) {
+        std::vector<std::uint8_t> is_fine(loads_.size());
+        for (std::size_t set = 1; set < loads_.size(); ++set)
+            is_fine[set] = loads_[set] <= bin.capacity && fits(set, bin) ? 1 : 0;
         const std::vector<Whole> before = least_;
         for (std::size_t set = 1; set < least_.size(); ++set) {
             for (std::size_t part = set & ~banned; part != 0; part = (part - 1) & set & ~banned) {
                 const Whole rest = before[set ^ part];
-                if (loads_[part] > bin.capacity || rest == never) continue;
+                if (is_fine[part] == 0 || rest == never) continue;
                 least_[set] =
                     std::min(least_[set],
                              task_->is_makespan ? std::max(rest, loads_[part]) : rest + bin.cost);

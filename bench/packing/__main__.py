@@ -12,15 +12,17 @@ from typing import Any
 import numpy as np
 
 import exactlift
-from bench.common.data import RESULTS, task_in
+from bench.common.data import DATA, RESULTS, task_in
 from bench.common.runner import run_all
 from bench.common.solving import import_solvers, seconds_to_prove, timed_solve
 from bench.common.tables import geometric_mean, print_table
+from bench.packing import resources
 from bench.packing.instances import SETS, Instance, instances, solve
 from bench.packing.models import KINDS, generate
 from bench.solve.cp_sat import timed_cp_sat
 
 SIDES = "HiGHS", "CP-SAT", "exactlift"
+EVERYDAY = "vm_seed2", "vm_seed3"
 LARGE = {
     "100 sizes, 5% to 60% of a bin": (100, 0.05, 0.6),
     "100 sizes, 20% to 45%": (100, 0.2, 0.45),
@@ -76,9 +78,28 @@ def published(options: argparse.Namespace) -> None:
     print_table("Times are of the half that was not tuned on", header, lines)
 
 
+def vectors(options: argparse.Namespace) -> None:
+    cases = instances("vectors")
+    jobs = [(one.file, options.limit or 60.0) for one in cases]
+    results = run_all(solve, jobs, RESULTS / "packing_vectors.jsonl", 1)
+    lines = []
+    for one, job in zip(cases, jobs, strict=True):
+        result = results[job] or {}
+        status = "wrong" if contradicts(one, result) or result["status"] == "wrong" else None
+        answer = [result[key] for key in ("objective", "bound", "seconds")]
+        lines.append([one.file, status or result["status"], one.best_listed, *answer])
+    proved = sum(line[1] == "optimal" for line in lines)
+    header = ["Instance", "Status", "Best listed", "Bins", "Bound", "Seconds"]
+    print_table(f"{proved} of {len(lines)} are proved", header, lines)
+
+
 def race(kind: str, seed: int, side: str, limit: float) -> dict[str, Any]:
     with tempfile.TemporaryDirectory() as folder:
-        generate(kind, seed).write(path := Path(folder, "model.mps"))
+        path = Path(folder, "model.mps")
+        if kind in EVERYDAY:
+            path = DATA / "everyday" / f"{kind}.mps.gz"
+        else:
+            (generate if kind in KINDS else resources.generate)(kind, seed).write(path)
         if side == "CP-SAT":
             return timed_cp_sat(path, 1, limit)
         task = task_in(path)
@@ -87,21 +108,34 @@ def race(kind: str, seed: int, side: str, limit: float) -> dict[str, Any]:
 
 
 def models(options: argparse.Namespace) -> None:
+    compare(list(KINDS), SIDES, options)
+
+
+def several_resources(options: argparse.Namespace) -> None:
+    compare([*EVERYDAY, *resources.KINDS], ("HiGHS", "exactlift"), options)
+
+
+def compare(kinds: list[str], sides: tuple[str, ...], options: argparse.Namespace) -> None:
+    """The last side is ours."""
     limit = options.limit or 10.0
     import_solvers("highs")
-    jobs = [(kind, seed, side, limit) for kind in KINDS for seed in options.seeds for side in SIDES]
+    jobs = [(kind, seed, side, limit) for kind in kinds for seed in options.seeds for side in sides]
     ours = [job for job in jobs if job[2] == "exactlift"]
     results = run_all(race, jobs, RESULTS / "packing_models.jsonl", 1, again=ours)
     lines = []
-    for kind in KINDS:
-        runs = [[results[kind, seed, side, limit] for seed in options.seeds] for side in SIDES]
+    for kind in kinds:
+        runs = [[results[kind, seed, side, limit] for seed in options.seeds] for side in sides]
         times = [geometric_mean(seconds_to_prove(run, limit) for run in side) for side in runs]
-        lines.append([kind, *times, times[0] / times[2], times[1] / times[2]])
+        lines.append([kind, *times, *(seconds / times[-1] for seconds in times[:-1])])
         for answers in zip(*runs, strict=True):
             values = [answer["objective"] for answer in answers if answer]
             if not all(math.isclose(value, values[0], abs_tol=1e-5) for value in values):
                 print("Differing optima:", kind, values)
-    header = ["Model", *(f"{side}, s" for side in SIDES), "Against HiGHS", "Against CP-SAT"]
+    header = [
+        "Model",
+        *(f"{side}, s" for side in sides),
+        *(f"Against {side}" for side in sides[:-1]),
+    ]
     print_table(f"A run that was stopped counts as {limit:g} s", header, lines)
 
 
@@ -127,7 +161,13 @@ def large(options: argparse.Namespace) -> None:
 
 
 def main() -> None:
-    experiments = {"published": published, "models": models, "large": large}
+    experiments = {
+        "published": published,
+        "models": models,
+        "large": large,
+        "vectors": vectors,
+        "resources": several_resources,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiment", choices=experiments)
     parser.add_argument("--seeds", type=int, nargs="+", default=[3], help="0 to 2 are for tuning")

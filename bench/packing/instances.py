@@ -18,6 +18,7 @@ class Instance:
     file: str
     optimum: float | None
     published_seconds: float | None
+    best_listed: float | None
 
 
 def instances(name: str) -> list[Instance]:
@@ -31,6 +32,7 @@ def instances(name: str) -> list[Instance]:
             line["file"],
             float(line["objective"]) if line["status"] == "optimal" else None,
             float(line["published_seconds"]) if line["published_seconds"] else None,
+            float(line["objective"]) if line["objective"] else None,
         )
         for line in sorted(lines, key=lambda line: line["file"])
     ]
@@ -48,8 +50,14 @@ def solve(file: str, limit: float) -> dict[str, Any]:
         model = _machines(numbers) if kind == "makespan" else _sacks(numbers)
         outcome = exactlift.search(*model, maximize=kind == "sacks", time_limit=limit)
         return {key: getattr(outcome, key) for key in ("status", "objective", "bound", "seconds")}
+    types: list[tuple[Any, int, int]]
     if kind == "bins":
         sizes, counts, types = numbers[2:], [1] * numbers[0], [(numbers[1], numbers[0], 1)]
+    elif kind == "vectors":
+        resources = numbers[0]
+        table = np.reshape(numbers[resources + 2 :], (-1, resources + 1))
+        sizes, counts = table[:, :-1].tolist(), table[:, -1].tolist()
+        types = [(numbers[1 : resources + 1], sum(counts), 1)]
     else:
         end = 1 + 3 * numbers[0]
         sizes, counts = numbers[end + 1 :: 2], numbers[end + 2 :: 2]
@@ -59,8 +67,10 @@ def solve(file: str, limit: float) -> dict[str, Any]:
         sizes, capacities, counts=counts, costs=costs, available=available, time_limit=limit
     )
     packed = Counter(item for items in packing.bins for item in items)
-    loads = [sum(sizes[item] for item in items) for items in packing.bins]
-    fits = all(load <= capacities[at] for load, at in zip(loads, packing.types, strict=True))
+    loads = [np.sum([sizes[item] for item in items], axis=0) for items in packing.bins]
+    fits = all(
+        np.all(load <= capacities[at]) for load, at in zip(loads, packing.types, strict=True)
+    )
     status = packing.status if fits and packed == dict(enumerate(counts)) else "wrong"
     return {
         "status": status,

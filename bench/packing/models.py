@@ -10,7 +10,7 @@ from bench.kinds.builder import Builder, Columns
 Random = np.random.Generator
 
 
-def _open_bins(
+def open_bins(
     model: Builder, x: Columns, y: Columns, load: tuple[Columns, Columns], link: str
 ) -> None:
     """`x` has a row for each bin, and `load` holds the weights and the capacities."""
@@ -20,11 +20,13 @@ def _open_bins(
             model.row((weights, cells), (-capacity, opener), upper=0)
             continue
         model.row((weights, cells), upper=capacity)
+        if link == "none":
+            continue
         for group in cells if link == "each" else [cells]:
             model.row((1, group), (-np.size(group), opener), upper=0)
 
 
-def _break_symmetry(model: Builder, x: Columns, y: Columns, weights: Columns, how: str) -> None:
+def break_symmetry(model: Builder, x: Columns, y: Columns, weights: Columns, how: str) -> None:
     for at in range(1, len(x)):
         if how == "openers":
             model.row((1, y[at - 1]), (-1, y[at]), lower=0)
@@ -50,8 +52,8 @@ def bin_packing(
     x, y = model.columns(np.zeros((bins, items))), model.columns(np.ones(bins))
     for cells in x.T:
         model.row((1, cells), lower=1, upper=np.inf if at_least else 1)
-    _open_bins(model, x, y, (weights, np.full(bins, 1000)), link)
-    _break_symmetry(model, x, y, weights, symmetry)
+    open_bins(model, x, y, (weights, np.full(bins, 1000)), link)
+    break_symmetry(model, x, y, weights, symmetry)
     for pair in [random.choice(items, 2, replace=False) for _ in range(pairs)]:
         for cells in x:
             model.row((1, cells[pair]), upper=1)
@@ -77,7 +79,7 @@ def cutting_stock(random: Random, *, lengths: int = 14, at_least: bool = True) -
     x, y = model.columns(np.zeros((bars, lengths)), np.inf), model.columns(np.ones(bars))
     for cells, demand in zip(x.T, demands, strict=True):
         model.row((1, cells), lower=demand, upper=np.inf if at_least else demand)
-    _open_bins(model, x, y, (weights, np.full(bars, 6000)), "capacity")
+    open_bins(model, x, y, (weights, np.full(bars, 6000)), "capacity")
     return model
 
 
@@ -90,7 +92,7 @@ def bin_sizes(random: Random, *, items: int = 50, chosen: bool = False) -> Build
         model.row((1, cells), lower=1, upper=1)
     if not chosen:
         y = model.columns(costs.repeat(each))
-        _open_bins(model, x, y, (weights, capacities.repeat(each)), "capacity")
+        open_bins(model, x, y, (weights, capacities.repeat(each)), "capacity")
         return model
     for cells, sizes in zip(x, model.columns(np.tile(costs, (len(x), 1))), strict=True):
         model.row((weights, cells), (-capacities, sizes), upper=0)
@@ -106,7 +108,7 @@ def identical_machines(random: Random, *, jobs: int = 45, symmetry: str = "") ->
         model.row((1, cells), lower=1, upper=1)
     for cells in x:
         model.row((times, cells), (-1, makespan), upper=0)
-    _break_symmetry(model, x, makespan, times, symmetry)
+    break_symmetry(model, x, makespan, times, symmetry)
     return model
 
 

@@ -15,10 +15,12 @@
 
 namespace exactlift::bindings {
 
-/// `apart` holds the pairs one after the other. Ctrl-C gives the packing so far.
-inline py::tuple pack_sizes(const Array<double>& sizes, const Array<std::int64_t>& counts,
-                            const std::vector<std::tuple<double, double, std::int64_t>>& bin_types,
-                            const Array<std::int64_t>& apart, double time_limit, double gap) {
+/// `sizes` holds the rows, and `apart` the pairs, one after the other. Ctrl-C gives the packing so
+/// far.
+inline py::tuple pack_sizes(
+    const Array<double>& sizes, const Array<std::int64_t>& counts,
+    const std::vector<std::tuple<std::vector<double>, double, std::int64_t>>& bin_types,
+    const Array<std::int64_t>& apart, double time_limit, double gap) {
     std::vector<double> own_sizes;
     std::vector<std::int64_t> own_counts;
     std::vector<Index> ends;
@@ -27,7 +29,7 @@ inline py::tuple pack_sizes(const Array<double>& sizes, const Array<std::int64_t
     copy_indices("apart", apart, ends);
     std::vector<std::pair<Index, Index>> pairs;
     for (std::size_t at = 1; at < ends.size(); at += 2) pairs.emplace_back(ends[at - 1], ends[at]);
-    std::vector<BinType> types;
+    std::vector<VectorBinType> types;
     types.reserve(bin_types.size());
     for (const auto& [capacity, cost, available] : bin_types)
         types.push_back({capacity, cost, available});
@@ -44,7 +46,8 @@ inline py::tuple pack_sizes(const Array<double>& sizes, const Array<std::int64_t
     Packing packing;
     {
         const py::gil_scoped_release release;
-        packing = pack(own_sizes, types, {own_counts, pairs, time_limit, gap, is_interrupted});
+        packing = detail::bins::pack_rows(own_sizes, types,
+                                          {own_counts, pairs, time_limit, gap, is_interrupted});
     }
     return py::make_tuple(std::string(name(packing.status)), packing.reason, packing.bins,
                           packing.types, packing.cost, packing.bound);

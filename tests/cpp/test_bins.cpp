@@ -4,6 +4,7 @@
 #include <array>
 #include <cstdint>
 #include <memory>
+#include <random>
 #include <stdexcept>
 #include <vector>
 
@@ -91,6 +92,58 @@ TEST_CASE("pack takes sizes and one capacity", "[bins]") {
     CHECK(packing.bins == std::vector<std::vector<exactlift::Index>>{{0, 1}, {2, 3}});
     CHECK(packing.bound == 2);
     CHECK_THROWS_WITH(exactlift::pack(sizes, -1), Catch::Contains("capacity is -1"));
+}
+
+TEST_CASE("pack takes rows of sizes", "[bins]") {
+    const std::vector<std::vector<double>> sizes{{0.1, 5}, {0.1, 6}, {0.2, 4}, {0.2, 5}};
+    exactlift::Packing packing = exactlift::pack(sizes, std::array{0.3, 10.0});
+    std::ranges::sort(packing.bins);
+    CHECK(packing.bins == std::vector<std::vector<exactlift::Index>>{{0, 3}, {1, 2}});
+    const std::vector<exactlift::VectorBinType> types{{{0.3, 10}, 2}, {{0.6, 20}, 3}};
+    CHECK(exactlift::pack(sizes, types).cost == 3);
+    CHECK_THROWS_WITH(exactlift::pack(sizes, std::array{1.0, 2.0, 3.0}),
+                      "sizes[0] has 2 resources; capacity has 3");
+}
+
+TEST_CASE("a hard pricing problem ends when it is told to, with a safe bound", "[bins]") {
+    // The first ten items fill a bin exactly. At these prices only such a bin is worth 1.
+    const auto resources = GENERATE(3, 50);
+    std::mt19937 random(1);
+    bins::BinProblem problem{{{0, 1, 0, 100, bins::Sizes(resources)}}, {}};
+    bins::Sizes& capacities = problem.classes[0].capacities;
+    for (int item = 0; item < 100; ++item) {
+        bins::Sizes sizes(resources);
+        for (exactlift::Weight& size : sizes)
+            size = static_cast<exactlift::Weight>(random() % 1'000'000);
+        bins::add_sizes(capacities, sizes, item < 10 ? 1 : 0);
+        problem.types.push_back({1, 0, 1, 1, {}, sizes});
+    }
+    bins::RealPrices prices{{}, {}, {0.5}};
+    for (const bins::ItemType& item : problem.types) {
+        double& price = prices.items.emplace_back();
+        for (int at = 0; at < resources; ++at)
+            price += bins::real(item.sizes[at]) / bins::real(capacities[at]) / resources;
+    }
+    bins::weigh_resources(problem);
+    bins::PatternBound bound;
+    bound.start(problem, {});
+    int polls = 0;
+    exactlift::detail::StopCheck stop([&] { return ++polls == 20; });
+    std::vector<bins::Pattern> found;
+    bound.evaluate(prices, {0, std::int64_t{1} << 50, &stop}, found);
+    CHECK(polls == 20);
+    CHECK(bound.new_work() < 10'000'000);
+    CHECK(bound.worth(0) > 0.99999);
+}
+
+TEST_CASE("single items find their bins even if the first choice was wrong", "[bins]") {
+    // The heavier type fits both classes, and the lighter one only the first.
+    bins::BinProblem problem{{{9, 1, 3, 3, {9, 9}}, {9, 1, 2, 2, {9, 1}}},
+                             {{8, 0, 3, 3, {}, {8, 1}}, {7, 0, 2, 2, {}, {7, 7}}}};
+    CHECK(problem.cost_of(bins::BinMatching(problem).find().value_or(bins::Fillings{})) == 5);
+    problem.types[0].least = problem.types[0].most = 1;
+    problem.types[1].least = problem.types[1].most = 4;
+    CHECK(!bins::BinMatching(problem).find());
 }
 
 TEST_CASE("the pattern bound keeps the whole cost of bins that are paid for", "[bins]") {

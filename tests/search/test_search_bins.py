@@ -7,6 +7,7 @@ import pytest
 
 import exactlift
 from bench.common.data import task_in
+from bench.packing import resources
 from bench.packing.instances import instances, solve
 from bench.packing.models import KINDS, generate
 from exactlift._base.clock import Deadline
@@ -66,15 +67,55 @@ def test_attach_ends_with_our_proof():
     assert highs.getObjectiveValue() == pytest.approx(attachment.outcome.bound)
 
 
-def with_two_items_a_bin():
+@pytest.mark.parametrize("kind", resources.KINDS)
+def test_several_resources_have_the_optimum_of_highs(tmp_path, kind):
+    task = written(tmp_path, resources.generate(kind, 1, items=10))
+    outcome = Search(task.constraints, task.objective).run()
+    assert outcome.status == "optimal"
+    optimum = optimum_by_highs(resources.generate(kind, 1, items=10))
+    assert outcome.objective == outcome.bound == pytest.approx(optimum)
+
+
+@pytest.mark.parametrize("kind", resources.KINDS)
+def test_several_resources_are_proved_as_bins(tmp_path, kind):
+    task = written(tmp_path, resources.generate(kind, 1))
+    search = Search(task.constraints, task.objective)
+    outcome = search.run()
+    assert outcome.status == "optimal"
+    assert outcome.structure.endswith("resources")
+    assert (
+        " of 3 kinds" in outcome.structure or " of 1 kind," in outcome.structure or "mach" in kind
+    )
+    assert search.statistics()["refused packings"] == 0
+
+
+def with_a_row_for_each_bin(coefficients, **sides):
     builder = generate("with a bin for every item", 1, items=9, bins=5)
     for cells in np.arange(45).reshape(5, 9):
-        builder.row((1, cells), upper=2)
+        builder.row((coefficients, cells), **sides)
     return builder
 
 
+@pytest.mark.parametrize(
+    ("coefficients", "upper", "ending", "bins"),
+    [
+        (1, 2, "with 2 resources", 5),
+        ([1, 1, 1, 1, 1, 1, 0, 0, 0], 2, "with 2 resources", 4),
+        (1, 4, "9 items of 9 kinds", 4),  # no five items fit
+        (range(1, 10), 45, "9 items of 9 kinds", 4),
+    ],
+)
+def test_a_further_row_is_a_resource_if_it_can_bind(tmp_path, coefficients, upper, ending, bins):
+    task = written(tmp_path, with_a_row_for_each_bin(coefficients, upper=upper))
+    search = Search(task.constraints, task.objective)
+    outcome = search.run()
+    assert (outcome.status, outcome.objective) == ("optimal", bins)
+    assert outcome.structure.endswith(ending)
+    assert search.statistics()["handed over"] == 0
+
+
 def test_a_row_that_matters_hands_the_model_over(tmp_path):
-    task = written(tmp_path, with_two_items_a_bin())
+    task = written(tmp_path, with_a_row_for_each_bin(1, lower=1))
     search = Search(task.constraints, task.objective)
     outcome = search.run()
     assert (outcome.status, outcome.objective) == ("optimal", 5)
@@ -120,7 +161,16 @@ def test_lent_nodes_come_back_into_the_proof(tmp_path):
 
 @needs_data
 @pytest.mark.parametrize(
-    "name", ["trucks", "trucks_sym", "cutting_stock", "makespan_identical", "multi_knapsack"]
+    "name",
+    [
+        "trucks",
+        "trucks_sym",
+        "cutting_stock",
+        "makespan_identical",
+        "multi_knapsack",
+        "vm_seed2",
+        "vm_seed3",
+    ],
 )
 def test_models_as_practitioners_write_them_are_proved(name):
     task = task_in(DATA / "everyday" / f"{name}.mps.gz")
@@ -131,7 +181,16 @@ def test_models_as_practitioners_write_them_are_proved(name):
 
 @needs_data
 @pytest.mark.parametrize(
-    "start", ["bins/Falk", "bins/Wae", "bins/ANI201_201_2500_NR_1", "makespan"]
+    "start",
+    [
+        "bins/Falk",
+        "bins/Wae",
+        "bins/ANI201_201_2500_NR_1",
+        "makespan",
+        "vectors/class1",
+        "vectors/class9",
+        "vectors/VMP_B",
+    ],
 )
 def test_published_optima_are_met(start):
     for instance in instances(start):

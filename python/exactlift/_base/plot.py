@@ -4,6 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import accumulate, pairwise
 from typing import TYPE_CHECKING
 
+import numpy as np
+
+from exactlift._base.arguments import Reals
 from exactlift._base.extras import require
 
 if TYPE_CHECKING:
@@ -56,26 +59,57 @@ def plot_progress(
     return figure
 
 
-def plot_bins(stacks: Sequence[Sequence[float]], capacities: Sequence[float]) -> "Figure":
-    """One column per bin: its items' sizes on top of each other, inside its capacity."""
-    figure, axes = _new_figure("bin", "size")
-    boxes, colours = [], []
-    for column, sizes in enumerate(stacks):
-        for level, (low, high) in enumerate(pairwise(accumulate(sizes, initial=0.0))):
-            boxes.append(_box(column, low, high))
-            colours.append(f"C{level % 10}")
-    outlines = [_box(column, 0, capacity) for column, capacity in enumerate(capacities)]
-    polygons = require("matplotlib.collections").PolyCollection
-    axes.add_collection(polygons(boxes, facecolors=colours))
-    line = min(1, 40 / max(len(outlines), 1))
-    axes.add_collection(polygons(outlines, facecolors="none", edgecolors="black", linewidths=line))
-    axes.autoscale_view()
-    axes.set_ylim(bottom=0)
-    axes.grid(visible=False)
-    axes.locator_params(axis="x", integer=True)
+def plot_bins(contents: Sequence[Reals], capacities: Reals) -> "Figure":
+    """`contents` has a row for each item of each bin, and both have a column for each resource."""
+    resources = capacities.shape[1]
+    if resources > 6:
+        return _plot_shares(contents, capacities)
+    size = (7, max(4, 1.7 * resources))
+    figure: Figure = require("matplotlib.figure").Figure(figsize=size, layout="constrained")
+    panels = figure.subplots(resources, sharex=True, squeeze=False)[:, 0]
+    for at, axes in enumerate(panels):
+        _draw_stacks(axes, [sizes[:, at].tolist() for sizes in contents], capacities[:, at])
+        axes.set_ylabel("size" if resources == 1 else f"resource {at}")
+    panels[-1].set_xlabel("bin")
     return figure
 
 
-def _box(column: int, low: float, high: float) -> list[tuple[float, float]]:
-    left, right = column - 0.4, column + 0.4
+def _draw_stacks(axes: "Axes", stacks: Sequence[Sequence[float]], capacities: Reals) -> None:
+    """One column per bin: its items' sizes on top of each other, inside its capacity.
+
+    Many bins stand side by side with no gap, and their capacities are a grey background.
+    """
+    is_crowded = len(stacks) > 60
+    width = 1 if is_crowded else 0.8
+    boxes, colours = [], []
+    for column, sizes in enumerate(stacks):
+        for level, (low, high) in enumerate(pairwise(accumulate(sizes, initial=0.0))):
+            boxes.append(_box(column, width, low, high))
+            colours.append(f"C{level % 10}")
+    outlines = [_box(column, width, 0, room) for column, room in enumerate(capacities)]
+    polygons = require("matplotlib.collections").PolyCollection
+    axes.add_collection(polygons(boxes, facecolors=colours, antialiaseds=not is_crowded))
+    if is_crowded:
+        axes.add_collection(polygons(outlines, facecolors="0.85", antialiaseds=False, zorder=0))
+    else:
+        axes.add_collection(polygons(outlines, facecolors="none", edgecolors="black"))
+    axes.autoscale_view()
+    axes.set_ylim(bottom=0)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
+
+
+def _plot_shares(contents: Sequence[Reals], capacities: Reals) -> "Figure":
+    figure, axes = _new_figure("bin", "resource")
+    axes.grid(visible=False)
+    if contents:
+        loads = np.array([sizes.sum(axis=0) for sizes in contents])
+        shares = loads / np.where(capacities > 0, capacities, 1)
+        image = axes.imshow(shares.T, vmin=0, vmax=1, aspect="auto", interpolation="nearest")
+        figure.colorbar(image, label="share of the capacity")
+    axes.locator_params(integer=True, min_n_ticks=1)
+    return figure
+
+
+def _box(column: int, width: float, low: float, high: float) -> list[tuple[float, float]]:
+    left, right = column - width / 2, column + width / 2
     return [(left, low), (right, low), (right, high), (left, high)]

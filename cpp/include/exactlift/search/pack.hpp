@@ -8,7 +8,6 @@
 #include <cstdint>
 #include <functional>
 #include <limits>
-#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,17 +20,30 @@
 #include "exactlift/search/outcome.hpp"
 #include "exactlift/search/run/bin_search.hpp"
 #include "exactlift/search/structure/bin_numbers.hpp"
+#include "exactlift/search/structure/bin_resources.hpp"
+#include "exactlift/search/structure/pack_units.hpp"
 
 namespace exactlift {
 
 /// The most items that `pack` takes, counting every copy; and the most pairs that stay apart.
 inline constexpr std::int64_t max_packed_items = 1'000'000;
 inline constexpr std::size_t max_bin_types = 1000;
+inline constexpr std::size_t max_packed_resources = 1000;
+/// For the rows of sizes times the resources.
+inline constexpr std::size_t max_packed_sizes = 10'000'000;
 
 struct BinType {
     double capacity = 0;
     double cost = 1;
     /// How many such bins there are.
+    std::int64_t available = std::numeric_limits<std::int64_t>::max();
+};
+
+/// A type of bin with several resources, such as weight and volume.
+struct VectorBinType {
+    /// One number for each resource.
+    std::vector<double> capacity{};
+    double cost = 1;
     std::int64_t available = std::numeric_limits<std::int64_t>::max();
 };
 
@@ -67,25 +79,42 @@ namespace detail::bins {
 /// The arguments of `pack` as a BinProblem.
 class PackRequest {
 public:
-    PackRequest(std::span<const double> sizes, std::span<const BinType> types,
+    /// `sizes` has a row for each item, as long as the first type's capacity.
+    PackRequest(std::span<const double> sizes, std::span<const VectorBinType> types,
                 const PackOptions& options)
         : sizes_(sizes), types_(types), apart_(options.apart) {
+        check_types();
+        resources_ = types[0].capacity.size();
+        items_ = sizes.size() / resources_;
         check_limits(options);
         check_entries(options);
-        for (const BinType& type : types) {
+        largest_.assign(resources_, -1);
+        for (const VectorBinType& type : types) {
             // No packing needs more bins than it has items.
             available_.push_back(std::min(type.available, total_));
-            if (type.available > 0) largest_ = std::max(largest_, type.capacity);
+            for (std::size_t at = 0; at < resources_ && type.available > 0; ++at)
+                largest_[at] = std::max(largest_[at], type.capacity[at]);
         }
     }
 
     /// Names an item that fits no bin, if there is one.
     [[nodiscard]] std::string misfit() const {
-        if (total_ > 0 && largest_ < 0) return "no bin is available";
-        for (std::size_t item = 0; item < sizes_.size(); ++item) {
-            if (copies_[item] == 0 || sizes_[item] <= largest_ * (1 + rounding)) continue;
-            return join("sizes[", item, "] is ", sizes_[item],
-                        ", which fits no bin; the largest holds ", largest_);
+        if (total_ > 0 && largest_[0] < 0) return "no bin is available";
+        const auto fits = [](double size, double room) {
+            return size <= room * (1 + pack_rounding);
+        };
+        for (std::size_t item = 0; item < items_; ++item) {
+            if (copies_[item] == 0) continue;
+            for (std::size_t at = 0; at < resources_; ++at) {
+                if (fits(row(item)[at], largest_[at])) continue;
+                return join("sizes[", item, "]", place_of(at), " is ", row(item)[at],
+                            ", which fits no bin; the largest holds ", largest_[at]);
+            }
+            const auto holds_it = [&](const VectorBinType& type) {
+                return type.available > 0 && std::ranges::equal(row(item), type.capacity, fits);
+            };
+            if (resources_ > 1 && std::ranges::none_of(types_, holds_it))
+                return join("sizes[", item, "] fits no bin; each type lacks room in some resource");
         }
         return "";
     }
@@ -144,41 +173,69 @@ public:
     }
 
 private:
-    /// A load may pass a capacity by this share of it, so that 0.1 + 0.2 fits in 0.3.
-    static constexpr double rounding = 1e-12;
-
-    /// `at` is -1 for an argument that is no list.
-    static void check_amount(double number, const char* name, std::ptrdiff_t at) {
-        if (number >= 0 && number < 1e100) return;
-        reject(name, at < 0 ? "" : join("[", at, "]"), " is ", number,
-               "; it must be >= 0 and below 1e100");
+    [[nodiscard]] std::span<const double> row(std::size_t item) const {
+        return sizes_.subspan(item * resources_, resources_);
     }
 
-    void check_limits(const PackOptions& options) const {
-        if (std::cmp_greater(sizes_.size(), max_packed_items) ||
-            std::cmp_greater(apart_.size(), max_packed_items)) {
-            exceed(apart_.size() > sizes_.size() ? "apart" : "sizes", " has more than ",
-                   max_packed_items, " entries, which is the limit");
-        }
+    /// In a message, after the name of a row.
+    [[nodiscard]] std::string place_of(std::size_t resource) const {
+        return resources_ == 1 ? "" : join("[", resource, "]");
+    }
+
+    static bool is_amount(double number) { return number >= 0 && number < 1e100; }
+
+    template <class... Name>
+    static void check_amount(double number, const Name&... name) {
+        if (!is_amount(number))
+            reject(name..., " is ", number, "; it must be >= 0 and below 1e100");
+    }
+
+    void check_types() const {
         if (types_.empty()) reject("capacity is empty; it needs at least one bin type");
         if (types_.size() > max_bin_types)
             exceed("capacity has ", types_.size(), " bin types; the limit is ", max_bin_types);
-        if (!options.counts.empty()) check_length("counts", options.counts.size(), sizes_.size());
+        const std::size_t resources = types_[0].capacity.size();
+        if (resources == 0) reject("capacity has no resource; it needs a number for each");
+        if (resources > max_packed_resources)
+            exceed("capacity has ", resources, " resources; the limit is ", max_packed_resources);
+        for (std::size_t at = 0; at < types_.size(); ++at) {
+            const VectorBinType& type = types_[at];
+            if (type.capacity.size() != resources) {
+                reject("capacity[", at, "] has ", type.capacity.size(),
+                       " resources; capacity[0] has ", resources);
+            }
+            const std::string name = types_.size() == 1 ? "capacity" : join("capacity[", at, "]");
+            for (std::size_t of = 0; of < resources; ++of) {
+                if (is_amount(type.capacity[of])) continue;
+                check_amount(type.capacity[of], name, resources == 1 ? "" : join("[", of, "]"));
+            }
+            check_amount(type.cost, "costs[", at, "]");
+            if (type.available < 0)
+                reject("available[", at, "] is ", type.available, "; it must be >= 0");
+        }
+    }
+
+    void check_limits(const PackOptions& options) const {
+        if (std::cmp_greater(items_, max_packed_items) ||
+            std::cmp_greater(apart_.size(), max_packed_items)) {
+            exceed(apart_.size() > items_ ? "apart" : "sizes", " has more than ", max_packed_items,
+                   " entries, which is the limit");
+        }
+        if (sizes_.size() > max_packed_sizes)
+            exceed("sizes has ", sizes_.size(), " numbers in all; the limit is ", max_packed_sizes);
+        if (!options.counts.empty()) check_length("counts", options.counts.size(), items_);
         if (!(options.time_limit >= 0))
             reject("time_limit is ", options.time_limit, "; it must be >= 0");
-        check_amount(options.gap, "gap", -1);
+        check_amount(options.gap, "gap");
     }
 
     void check_entries(const PackOptions& options) {
-        for (Index at = 0; at < std::ssize(types_); ++at) {
-            check_amount(types_[at].capacity, "capacity", types_.size() == 1 ? -1 : at);
-            check_amount(types_[at].cost, "costs", at);
-            if (types_[at].available < 0)
-                reject("available[", at, "] is ", types_[at].available, "; it must be >= 0");
+        for (std::size_t at = 0; at < sizes_.size(); ++at) {
+            if (is_amount(sizes_[at])) continue;
+            check_amount(sizes_[at], "sizes[", at / resources_, "]", place_of(at % resources_));
         }
-        for (Index at = 0; at < std::ssize(sizes_); ++at) {
+        for (std::size_t at = 0; at < items_; ++at) {
             const Count count = options.counts.empty() ? 1 : options.counts[at];
-            check_amount(sizes_[at], "sizes", at);
             if (count < 0) reject("counts[", at, "] is ", count, "; it must be >= 0");
             if (count > max_packed_items - total_)
                 exceed("counts add up to more than ", max_packed_items,
@@ -188,104 +245,80 @@ private:
         }
         for (std::size_t at = 0; at < apart_.size(); ++at) {
             for (const Index item : {apart_[at].first, apart_[at].second}) {
-                if (item < 0 || item >= std::ssize(sizes_))
-                    reject("apart[", at, "] names item ", item, "; there are ", sizes_.size(),
-                           " items");
+                if (item < 0 || std::cmp_greater_equal(item, items_))
+                    reject("apart[", at, "] names item ", item, "; there are ", items_, " items");
             }
         }
     }
 
     /// An item of size 0 that avoids nothing can ride in any bin that is used anyway.
     void set_riders_aside() {
-        std::vector<bool> needs_place(sizes_.size());
+        std::vector<bool> needs_place(items_);
         for (const auto& [a, b] : apart_) needs_place[a] = needs_place[b] = true;
         std::vector<Count> others = copies_;
-        for (Index item = 0; item < std::ssize(sizes_); ++item) {
-            if (sizes_[item] > 0 || needs_place[item]) continue;
+        for (Index item = 0; std::cmp_less(item, items_); ++item) {
+            if (std::ranges::max(row(item)) > 0 || needs_place[item]) continue;
             riders_.insert(riders_.end(), std::exchange(others[item], 0), item);
         }
         if (std::ssize(riders_) == total_) return riders_.clear();
         copies_ = std::move(others);
     }
 
-    /// Gives the problem its classes, and returns the items. Where sizes have no common unit, they
-    /// are rounded down, so a load may pass a capacity by under 2^-35 of the largest for each of
-    /// its items.
+    /// Gives the problem its classes, and returns the items.
     std::vector<ItemType> weigh(BinProblem& problem) const {
-        std::vector<double> sizes;
-        double all = 0;
-        for (std::size_t at = 0; at < sizes_.size(); ++at) {
-            sizes.push_back(copies_[at] > 0 ? sizes_[at] : 0);
-            all += sizes_[at] * real(copies_[at]);
+        for (const Count count : available_) problem.classes.push_back({0, 0, 0, count});
+        for (const Count count : copies_) problem.types.push_back({1, 0, count, count});
+        const bool is_weight = resources_ == 1;
+        std::vector<double> sizes(items_);
+        for (std::size_t resource = 0; resource < resources_; ++resource) {
+            for (std::size_t at = 0; at < items_; ++at) sizes[at] = row(at)[resource];
+            const PackUnits units(sizes, copies_, largest_[resource], is_weight);
+            for (std::size_t at = 0; at < items_; ++at) {
+                ItemType& item = problem.types[at];
+                (is_weight ? item.weight : item.sizes.emplace_back()) = units.size(at);
+            }
+            for (std::size_t at = 0; at < types_.size(); ++at) {
+                BinClass& bins = problem.classes[at];
+                (is_weight ? bins.capacity : bins.capacities.emplace_back()) =
+                    units.capacity(types_[at].capacity[resource]);
+            }
         }
-        const double room = std::max(std::min(largest_, all), 0.0) * (1 + (2 * rounding));
-        Unit unit(sizes, room, max_weight);
-        // A weight must be at least 1. So if some have none, the others are multiplied by more than
-        // the number of those, which then always fit.
-        const auto weightless = [&] {
-            Count count = 0;
-            for (std::size_t at = 0; at < sizes.size(); ++at)
-                count += unit.count(sizes[at]) == 0 ? copies_[at] : 0;
-            return count;
-        };
-        Count factor = 1;
-        while (weightless() >= factor) {
-            factor = 2 * weightless();
-            unit = Unit(sizes, room, max_weight / factor);
-        }
-        std::vector<ItemType> items;
-        LeastRate rate;
-        Weight total = 0;
-        for (std::size_t at = 0; at < sizes.size(); ++at) {
-            const Weight units = unit.count(sizes[at]);
-            items.push_back({std::max<Weight>(factor * units, 1), 0, copies_[at], copies_[at]});
-            rate.add(sizes[at], units);
-            total += units * copies_[at];
-        }
-        for (std::size_t at = 0; at < types_.size(); ++at) {
-            const double capacity = std::min(types_[at].capacity, room) * (1 + rounding);
-            const double units =
-                total == 0 ? 0 : std::min(std::floor(capacity / rate.value()), real(total));
-            problem.classes.push_back(
-                {(factor * (static_cast<Weight>(units) + 1)) - 1, 0, 0, available_[at]});
-        }
-        return items;
+        if (!is_weight) weigh_resources(problem);
+        return std::exchange(problem.types, {});
     }
 
     std::span<const double> sizes_;
-    std::span<const BinType> types_;
+    std::span<const VectorBinType> types_;
     std::span<const std::pair<Index, Index>> apart_;
     std::vector<Count> copies_;
     std::vector<Index> riders_;
     std::vector<Count> available_;
     Count total_ = 0;
-    double largest_ = -1;
+    std::size_t resources_ = 1;
+    std::size_t items_ = 0;
+    std::vector<double> largest_;  ///< for each resource; -1 if no bin is available
     double cost_unit_ = 0;
     std::vector<Index> type_of_;
 };
 
-}  // namespace detail::bins
-
-/// Packs all items into bins of the given types, at the least cost. The same call always takes the
-/// same path. Throws std::invalid_argument for a bad argument, and LimitError past the limits
-/// above.
-inline Packing pack(std::span<const double> sizes, std::span<const BinType> types,
-                    const PackOptions& options = {}) {
-    namespace bins = detail::bins;
-    const auto start = detail::Clock::now();
-    bins::PackRequest request(sizes, types, options);
+/// The sizes come row after row.
+inline exactlift::Packing pack_rows(std::span<const double> sizes,
+                                    std::span<const VectorBinType> types,
+                                    const PackOptions& options) {
+    const auto start = Clock::now();
+    PackRequest request(sizes, types, options);
     if (std::string misfit = request.misfit(); !misfit.empty()) {
-        return {SearchStatus::infeasible, std::move(misfit),           {}, {}, {},
-                detail::infinity,         detail::seconds_since(start)};
+        return {SearchStatus::infeasible, std::move(misfit), {}, {}, {}, infinity,
+                seconds_since(start)};
     }
-    const auto cutoff_for = [&](bins::Cost cost) {
-        return cost - 1 - static_cast<bins::Cost>(std::min(options.gap, 1.0) * bins::real(cost));
+    const auto cutoff_for = [&](Cost cost) {
+        return cost - 1 - static_cast<Cost>(std::min(options.gap, 1.0) * real(cost));
     };
-    bins::BinSearch search(request.problem(), cutoff_for);
+    BinSearch search(request.problem(), cutoff_for);
     SearchStatus status = SearchStatus::time_limit;
     double next_question = 0.01;
-    detail::StopCheck stop([&] {
-        const double now = detail::seconds_since(start);
+    StopCheck stop([&] {
+        const double now = seconds_since(start);
         if (now >= next_question && options.should_stop) {
             next_question = now + 0.01;
             if (options.should_stop()) status = SearchStatus::interrupted;
@@ -295,18 +328,32 @@ inline Packing pack(std::span<const double> sizes, std::span<const BinType> type
                (status == SearchStatus::interrupted || now >= options.time_limit);
     });
     search.run(stop);
-    Packing packing = request.packing(search);
+    exactlift::Packing packing = request.packing(search);
     packing.status = status;
     if (search.is_finished()) {
         packing.status = packing.cost ? SearchStatus::optimal : SearchStatus::infeasible;
         if (!packing.cost) packing.reason = "the items do not fit in the bins that are available";
     } else if (search.is_full()) {
         packing.status = SearchStatus::declined;
-        packing.reason = detail::join("the search tree needs more than ",
-                                      bins::BinTree::Limits{}.all >> 20U, " MiB");
+        packing.reason = join("the search tree needs more than ", BinTree::Limits{}.all >> 20U,
+                              " MiB; allow a gap, or take the solution so far");
     }
-    packing.seconds = detail::seconds_since(start);
+    packing.seconds = seconds_since(start);
     return packing;
+}
+
+}  // namespace detail::bins
+
+/// Packs all items into bins of the given types, at the least cost. The same call always takes the
+/// same path. Throws std::invalid_argument for a bad argument, and LimitError past the limits
+/// above.
+inline Packing pack(std::span<const double> sizes, std::span<const BinType> types,
+                    const PackOptions& options = {}) {
+    std::vector<VectorBinType> rows;
+    rows.reserve(types.size());
+    for (const auto [capacity, cost, available] : types)
+        rows.push_back({{capacity}, cost, available});
+    return detail::bins::pack_rows(sizes, rows, options);
 }
 
 /// Packs all items into as few bins of one capacity as possible.
@@ -314,6 +361,27 @@ inline Packing pack(std::span<const double> sizes, double capacity,
                     const PackOptions& options = {}) {
     const BinType type{capacity};
     return pack(sizes, {&type, 1}, options);
+}
+
+/// The same with several resources. Each item has a row of sizes, with a number for each.
+inline Packing pack(std::span<const std::vector<double>> sizes,
+                    std::span<const VectorBinType> types, const PackOptions& options = {}) {
+    std::vector<double> all;
+    for (std::size_t at = 0; at < sizes.size() && !types.empty(); ++at) {
+        if (sizes[at].size() != types[0].capacity.size()) {
+            detail::reject("sizes[", at, "] has ", sizes[at].size(), " resources; capacity has ",
+                           types[0].capacity.size());
+        }
+        all.insert(all.end(), sizes[at].begin(), sizes[at].end());
+    }
+    return detail::bins::pack_rows(all, types, options);
+}
+
+/// Packs rows of sizes into as few bins as possible. `capacity` has a number for each resource.
+inline Packing pack(std::span<const std::vector<double>> sizes, std::span<const double> capacity,
+                    const PackOptions& options = {}) {
+    const VectorBinType type{{capacity.begin(), capacity.end()}};
+    return pack(sizes, std::span(&type, 1), options);
 }
 
 }  // namespace exactlift

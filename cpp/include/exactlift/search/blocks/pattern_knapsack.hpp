@@ -88,6 +88,9 @@ public:
                            : pack_with(table_, bin_class, effort, out);
     }
 
+    /// Whether the last `pack` found the best pattern, or proved that none is of interest.
+    [[nodiscard]] bool was_exhaustive() const { return was_exhaustive_; }
+
     /// The work since the last call.
     std::int64_t new_work() { return std::exchange(work_, 0); }
 
@@ -119,6 +122,7 @@ private:
     Price pack_best(const Layers& layers, Index bin_class, std::int64_t steps,
                     std::vector<Pattern>& out) {
         Price most = prices_->bins[bin_class];
+        was_exhaustive_ = false;
         for (const Lead lead : leads_) {
             if (lead.limit <= most) break;
             if (search(layers, bin_class, lead, most, steps)) {
@@ -129,6 +133,7 @@ private:
             // Whatever has not been searched belongs to this lead or to one with a lower limit.
             if (steps < 0) return std::max(most, lead.limit);
         }
+        was_exhaustive_ = true;
         return most;
     }
 
@@ -162,6 +167,7 @@ private:
     template <class Layers>
     bool search(const Layers& layers, Index bin_class, Lead lead, Price floor, std::int64_t steps) {
         steps_left_ = steps;
+        rooms_ = problem_->classes[bin_class].capacities;
         best_items_.clear();
         for (const Price tried :
              {lead.limit - 1, floor}) {  // first the straight walk, if there is one
@@ -196,6 +202,8 @@ private:
     void take(const Layers& layers, Index at, Index count, Weight room, Price worth) {
         const PricedItem& item = items_[at];
         const std::vector<Index>& apart = problem_->types[item.type].apart;
+        const Sizes& sizes = problem_->types[item.type].sizes;
+        if (copies_fitting(sizes, rooms_, count) < count) return;
         room -= count * item.weight;
         worth += count * item.price;
         for (const Index cut : cuts_of_[item.type]) {
@@ -210,7 +218,9 @@ private:
                 best_ = worth;
                 best_items_ = chosen_;
             }
+            add_sizes(rooms_, sizes, -count);
             extend(layers, at, room, worth);
+            add_sizes(rooms_, sizes, count);
             chosen_.pop_back();
             for (const Index other : apart) --barred_[other];
         }
@@ -253,8 +263,10 @@ private:
     std::vector<Index> barred_;                ///< for each type, the chosen types that it avoids
     std::vector<Index> uses_;                  ///< for each type, the varied patterns that hold it
     std::vector<Copies> chosen_;
+    Sizes rooms_;  ///< what those leave of each resource
     std::vector<Copies> best_items_;
     Price best_ = 0;
+    bool was_exhaustive_ = false;
     std::int64_t steps_left_ = 0;
     std::int64_t work_ = 0;
 };

@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "exactlift/core/work.hpp"
 #include "exactlift/search/structure/bin_problem.hpp"
 
 namespace exactlift::detail::bins {
@@ -56,6 +57,8 @@ struct PricingEffort {
     int patterns = 0;
     /// After so many steps, what is left of the search is bounded instead.
     std::int64_t steps = 0;
+    /// With several resources, the same happens as soon as this says stop.
+    StopCheck* stop = nullptr;
 };
 
 /// The knapsack of a bin, which is all that the bound and the pattern LP know of a bin's rules.

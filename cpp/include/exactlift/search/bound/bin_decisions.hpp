@@ -4,6 +4,7 @@
 // No decision names a bin.
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <iterator>
 #include <utility>
@@ -74,8 +75,15 @@ public:
         }
         const ItemType& a = problem_.types[subject];
         const ItemType& b = problem_.types[number];
+        const auto holds_both = [&](const BinClass& bins) {
+            if (bins.most == 0 || a.weight + b.weight > bins.capacity) return false;
+            for (std::size_t at = 0; at < a.sizes.size(); ++at) {
+                if (a.sizes[at] + b.sizes[at] > bins.capacities[at]) return false;
+            }
+            return true;
+        };
         return a.most > 0 && b.most > (subject == number ? 1 : 0) &&
-               a.weight + b.weight <= problem_.largest_capacity() &&
+               std::ranges::any_of(problem_.classes, holds_both) &&
                !problem_.are_apart(subject, number);
     }
 
@@ -130,8 +138,10 @@ private:
         });
         const Index joined = twin == joints_.end() ? problem_.type_count() : twin->joined;
         if (joined == problem_.type_count()) {
-            problem_.types.push_back(
-                {problem_.types[first].weight + problem_.types[second].weight});
+            ItemType both{.weight = problem_.types[first].weight + problem_.types[second].weight,
+                          .sizes = problem_.types[first].sizes};
+            add_sizes(both.sizes, problem_.types[second].sizes, 1);
+            problem_.types.push_back(std::move(both));
             for (const Index other : apart) problem_.keep_apart(joined, other);
         }
         ++problem_.types[joined].least;

@@ -20,6 +20,8 @@ public:
         return stop_->is_over(work) || *total_ > end_;
     }
 
+    /// For work that cannot be resumed, and so should not end with the turn.
+    [[nodiscard]] StopCheck& stop_check() const { return *stop_; }
     [[nodiscard]] std::int64_t total() const { return *total_; }
 
 private:

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "exactlift/search/blocks/pattern_knapsack.hpp"
 #include "exactlift/search/blocks/pattern_prices.hpp"
+#include "exactlift/search/blocks/resource_knapsack.hpp"
 #include "exactlift/search/structure/bin_problem.hpp"
 
 namespace exactlift::detail::bins {
@@ -145,6 +145,6 @@ private:
     int exponent_ = 0;
 };
 
-using PatternBound = PatternBoundWith<PatternKnapsack>;
+using PatternBound = PatternBoundWith<ResourceKnapsack>;
 
 }  // namespace exactlift::detail::bins

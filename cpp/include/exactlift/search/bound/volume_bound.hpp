@@ -12,6 +12,7 @@
 #include "exactlift/core/errors.hpp"
 #include "exactlift/core/work.hpp"
 #include "exactlift/packing/oracle.hpp"
+#include "exactlift/search/blocks/counted_knapsack.hpp"
 #include "exactlift/search/structure/bin_problem.hpp"
 
 namespace exactlift::detail::bins {
@@ -53,14 +54,16 @@ inline void shrink_capacities(BinProblem& problem) {
 
 /// The cheapest selection whose bins have room for its items' total weight: the surrogate bound of
 /// Martello and Toth. Starting from all bins and only the required items, the spare room can be
-/// spent on closing bins and on packing optional items, and that is one knapsack.
+/// spent on closing bins and on packing optional items, and that is one knapsack, with a row for
+/// each resource.
 class VolumeBound {
 public:
-    /// The knapsack is given up after so much work, and the bound is then the trivial one.
+    /// The knapsack is given up after so much work, and the bound is then weaker.
     Cost evaluate(const BinProblem& problem, std::int64_t most_work) {
         const Weight spare = collect(problem);
         work_ = 30 * (problem.type_count() + problem.class_count() + (4 * std::ssize(weights_)));
         if (spare < 0) return no_solution;
+        if (problem.resource_count() > 0) return pour_resources(problem, spare, most_work);
         oracle_.start({weights_, spare, counts_}, savings_);
         Cost bound = problem.cheapest();
         Value saved = oracle_.pack_greedily();
@@ -90,7 +93,9 @@ private:
         weights_.clear();
         savings_.clear();
         counts_.clear();
-        const auto offer = [&](Weight weight, Cost saving, Count count) {
+        sizes_.clear();
+        const auto offer = [&](Weight weight, const Sizes& sizes, Cost saving, Count count) {
+            sizes_.push_back(&sizes);
             weights_.push_back(weight);
             savings_.push_back(saving);
             counts_.push_back(count);
@@ -99,15 +104,31 @@ private:
         Weight spare = 0;
         for (const BinClass& bins : problem.classes) {
             spare += bins.capacity * bins.most;
-            if (bins.least < bins.most) offer(bins.capacity, bins.cost, bins.most - bins.least);
+            if (bins.least < bins.most)
+                offer(bins.capacity, bins.capacities, bins.cost, bins.most - bins.least);
         }
         for (const ItemType& item : problem.types) {
             if (item.weight > largest && item.least > 0) return -1;
             spare -= item.weight * item.least;
             if (item.least == item.most || item.weight > largest) continue;
-            offer(item.weight, item.penalty, item.most - item.least);
+            offer(item.weight, item.sizes, item.penalty, item.most - item.least);
         }
         return spare;
+    }
+
+    Cost pour_resources(const BinProblem& problem, Weight spare, std::int64_t most_work) {
+        Sizes spares(problem.resource_count());
+        for (const BinClass& bins : problem.classes) add_sizes(spares, bins.capacities, bins.most);
+        for (const ItemType& item : problem.types) add_sizes(spares, item.sizes, -item.least);
+        if (std::ranges::min(spares) < 0) return no_solution;
+        const std::int64_t before = knapsack_.work();
+        knapsack_.start(spare, spares);
+        for (std::size_t at = 0; at < weights_.size(); ++at)
+            knapsack_.add_item(weights_[at], *sizes_[at], counts_[at], savings_[at]);
+        const auto result = knapsack_.solve({0, most_work});
+        work_ += knapsack_.work() - before + (problem.type_count() * std::ssize(spares));
+        select(problem, knapsack_.counts(result));
+        return std::max(problem.dearest() - result.bound, problem.cheapest());
     }
 
     void select(const BinProblem& problem, const std::vector<Weight>& chosen) {
@@ -127,7 +148,9 @@ private:
     std::vector<Weight> weights_;
     std::vector<Value> savings_;
     std::vector<Weight> counts_;
+    std::vector<const Sizes*> sizes_;
     PackingOracle oracle_;
+    CountedKnapsack knapsack_;
     Selection selection_;
     std::int64_t work_ = 0;
 };

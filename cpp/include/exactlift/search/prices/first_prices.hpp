@@ -12,10 +12,6 @@
 
 namespace exactlift::detail::bins {
 
-inline double real(std::int64_t number) {
-    return static_cast<double>(number);
-}
-
 /// The price of a unit of room at which the bins that pay have room for the items that pay.
 inline double volume_rate(const BinProblem& problem) {
     std::vector<std::pair<double, double>> steps;  // from this rate on, so much more room is spare

@@ -111,13 +111,14 @@ private:
     void order_bins() {
         using Key = std::tuple<bool, std::ptrdiff_t, Index>;
         const auto key = [&](Index bin) {
-            const std::vector<Term>& cells = grid_->bins[bin].cells;
-            const auto is_forced = [&](auto part) {
-                return part.column != none && is_forced_[part.column];
+            const std::vector<Index>& cells = grid_->bins[bin].cells;
+            const auto is_forced = [&](Index column) {
+                return column != none && is_forced_[column];
             };
-            const auto is_allowed = [&](Term cell) { return !is_banned_[cell.column]; };
+            const auto is_allowed = [&](Index cell) { return !is_banned_[cell]; };
             return Key(std::ranges::none_of(cells, is_forced) &&
-                           std::ranges::none_of(model_->openings[bin], is_forced),
+                           std::ranges::none_of(model_->openings[bin], is_forced,
+                                                &BinModel::Opening::column),
                        -std::ranges::count_if(cells, is_allowed), bin);
         };
         std::vector<Index> earlier(later_.size());
@@ -174,6 +175,14 @@ private:
         });
     }
 
+    /// Of a machine.
+    [[nodiscard]] double time_of(Index bin, const std::vector<double>& x) const {
+        const GridRow& row = grid_->bins[bin].rows.front();
+        CarefulSum load;
+        for (const auto [column, coefficient] : row.cells) load.add_product(coefficient, x[column]);
+        return load.value() / row.extras[0].coefficient;
+    }
+
     /// Each packed bin takes the first bin of its class that is still free.
     [[nodiscard]] std::optional<std::vector<double>> place(
         const std::vector<PackedBin>& packed) const {
@@ -194,19 +203,14 @@ private:
             is_taken[bin] = true;
             if (opener != none) x[opener] = 1;
             for (const Index item : items) ++held[item];
-            CarefulSum load;
-            for (const auto [column, coefficient] : grid_->bins[bin].cells) {
+            for (const Index column : grid_->bins[bin].cells) {
                 const Index item = grid_->item_of[column];
                 x[column] = static_cast<double>(std::exchange(held[item], 0));
                 if (grid_->items[item].spare != none) x[grid_->items[item].spare] -= x[column];
-                load.add_product(coefficient, x[column]);
             }
             if (std::ranges::any_of(items, [&](Index item) { return held[item] > 0; }))
                 return std::nullopt;
-            if (model_->makespan != none) {
-                makespan =
-                    std::max(makespan, load.value() / grid_->bins[bin].extras[0].coefficient);
-            }
+            if (model_->makespan != none) makespan = std::max(makespan, time_of(bin, x));
         }
         if (model_->makespan != none) {
             const Column& column = given_->column(model_->makespan);

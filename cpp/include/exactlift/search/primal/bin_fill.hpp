@@ -91,6 +91,22 @@ private:
         return alive_from(static_cast<Index>(fits - weights_.begin()));
     }
 
+    /// Skips what the chosen items bar or leave no room for. Among very many types, it takes longer
+    /// and longer strides, and may miss some.
+    Index first_welcome(Index from, Weight room) {
+        constexpr Index misses_per_stride = 64;
+        const auto end = static_cast<Index>(order_.size());
+        Index at = first_fitting(from, room);
+        for (Index stride = 1, misses = 1; at < end;) {
+            const Sizes& sizes = problem_->types[order_[at]].sizes;
+            if (barred_[order_[at]] == 0 && fits_in(sizes, rooms_)) break;
+            work_ += sizes.empty() ? 1 : 6;
+            if (!sizes.empty() && ++misses % misses_per_stride == 0) stride *= 2;
+            at = alive_from(std::min(at + stride, end));
+        }
+        return at;
+    }
+
     /// Its items are positions in order_.
     Pattern best_bin(Index lead, std::int64_t steps) {
         constexpr int most_classes = 16;
@@ -100,10 +116,11 @@ private:
         int tried = 0;
         for (const Index at : classes_) {
             const BinClass& bins = problem_->classes[at];
-            if (bins.capacity < weights_[lead]) continue;
+            if (problem_->copies_in(order_[lead], bins) == 0) continue;
             if (tried > 0 && best_score <= std::pair(rate(bins, bins.capacity), Weight{0})) break;
             least_room_ = bins.capacity;
             steps_left_ = steps;
+            rooms_ = bins.capacities;
             take(lead, bins.capacity);
             work_ += 20 * (steps - steps_left_ + 4);
             const std::pair score(rate(bins, bins.capacity - least_room_), least_room_);
@@ -126,11 +143,15 @@ private:
         work_ += std::ssize(apart);
         Count count = barred_[type] > 0 ? 1 : left_->items[type];
         if (count > 1) count = std::min(count, room / weights_[at]);
+        const Sizes& sizes = problem_->types[type].sizes;
+        count = copies_fitting(sizes, rooms_, count);
         chosen_.push_back({at, 0});
         for (; count > 0; --count) {
             chosen_.back().count = static_cast<Index>(count);
             --steps_left_;
+            add_sizes(rooms_, sizes, -count);
             extend(at + 1, room - (count * weights_[at]));
+            add_sizes(rooms_, sizes, count);
             if (is_done()) break;
         }
         chosen_.pop_back();
@@ -141,17 +162,12 @@ private:
         constexpr std::size_t deepest = 128;
         if (chosen_.size() == deepest) return extend_greedily(from, room);
         bool is_extended = false;
-        for (Index at = first_fitting(from, room); at < std::ssize(order_);) {
-            if (barred_[order_[at]] > 0) {
-                ++work_;
-                at = alive_from(at + 1);
-                continue;
-            }
+        for (Index at = first_welcome(from, room); at < std::ssize(order_);) {
             is_extended = true;
             take(at, room);
             if (is_done()) return;
             // A lighter item can only do better if there is room for another beside it.
-            at = first_fitting(at + 1, room - weights_[lightest_]);
+            at = first_welcome(at + 1, room - weights_[lightest_]);
         }
         if (is_extended || room >= least_room_) return;
         least_room_ = room;
@@ -161,14 +177,17 @@ private:
     /// Takes whatever fits, with no recursion.
     void extend_greedily(Index from, Weight room) {
         const std::size_t before = chosen_.size();
-        for (Index at = first_fitting(from, room); at < std::ssize(order_);
-             at = first_fitting(at + 1, room)) {
+        const Sizes rooms_before = rooms_;
+        for (Index at = first_welcome(from, room); at < std::ssize(order_);
+             at = first_welcome(at + 1, room)) {
             const Index type = order_[at];
             --steps_left_;
-            if (barred_[type] > 0) continue;
             for (const Index other : problem_->types[type].apart) ++barred_[other];
-            const Count count =
-                std::min(barred_[type] > 0 ? 1 : left_->items[type], room / weights_[at]);
+            const Sizes& sizes = problem_->types[type].sizes;
+            const Count count = copies_fitting(
+                sizes, rooms_,
+                std::min(barred_[type] > 0 ? 1 : left_->items[type], room / weights_[at]));
+            add_sizes(rooms_, sizes, -count);
             chosen_.push_back({at, static_cast<Index>(count)});
             room -= count * weights_[at];
         }
@@ -176,6 +195,7 @@ private:
             least_room_ = room;
             best_items_ = chosen_;
         }
+        rooms_ = rooms_before;
         for (; chosen_.size() > before; chosen_.pop_back()) {
             for (const Index other : problem_->types[order_[chosen_.back().type]].apart)
                 --barred_[other];
@@ -192,6 +212,7 @@ private:
     std::vector<Index> classes_;  ///< that have bins left, by rising cost per capacity
     std::vector<Index> barred_;
     std::vector<Copies> chosen_;
+    Sizes rooms_;  ///< what those leave of each resource
     std::vector<Copies> best_items_;
     Weight least_room_ = 0;
     std::int64_t steps_left_ = 0;

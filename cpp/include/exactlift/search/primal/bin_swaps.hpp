@@ -65,6 +65,7 @@ private:
     struct Bin {
         Index bin_class = 0;
         Weight room = 0;
+        Sizes rooms{};
         std::vector<Index> items{};
     };
 
@@ -84,13 +85,15 @@ private:
         urgency_.clear();
         for (const auto& [pattern, times] : fillings) {
             Bin bin{pattern.bin_class,
-                    problem.classes[pattern.bin_class].capacity - problem.load(pattern)};
+                    problem.classes[pattern.bin_class].capacity - problem.load(pattern),
+                    problem.rooms(pattern)};
             for (const auto [type, count] : pattern.items)
                 bin.items.insert(bin.items.end(), count, type);
             bins_.insert(bins_.end(), times, bin);
         }
         for (Index at = 0; at < problem.class_count(); ++at) {
-            bins_.insert(bins_.end(), left.bins[at], {at, problem.classes[at].capacity});
+            bins_.insert(bins_.end(), left.bins[at],
+                         {at, problem.classes[at].capacity, problem.classes[at].capacities});
         }
         for (Index type = 0; type < problem.type_count(); ++type) {
             pool_.insert(pool_.end(), left.items[type], type);
@@ -148,6 +151,14 @@ private:
         });
         std::ranges::stable_sort(offers_, {}, [](const Group& group) { return -group.urgency; });
         work_ += 30 * std::ssize(offers_);
+        if (problem_->resource_count() == 0) return;
+        offered_sizes_.clear();
+        for (const Group& offer : offers_) {
+            space_.assign(problem_->resource_count(), 0);
+            add_group(space_, offer, pool_, 1);
+            offered_sizes_.insert(offered_sizes_.end(), space_.begin(), space_.end());
+        }
+        work_ += 2 * std::ssize(offered_sizes_);
     }
 
     /// Offers the pool to each bin once. Returns whether any took something, and there is time
@@ -168,6 +179,24 @@ private:
         return has_moved;
     }
 
+    void add_group(Sizes& sum, const Group& group, const std::vector<Index>& items,
+                   Count count) const {
+        for (const Index at : group.at) {
+            if (at >= 0) add_sizes(sum, problem_->types[items[at]].sizes, count);
+        }
+    }
+
+    /// Whether the offer fits in space_.
+    [[nodiscard]] bool has_space(const Group& in) {
+        const Weight* const sizes =
+            offered_sizes_.data() + ((&in - offers_.data()) * std::ssize(space_));
+        work_ += 3;
+        for (std::size_t at = 0; at < space_.size(); ++at) {
+            if (sizes[at] > space_[at]) return false;
+        }
+        return true;
+    }
+
     [[nodiscard]] bool is_welcome(const Bin& bin, const Group& in, const Group& out) {
         for (const Index from : in.at) {
             if (from < 0 || problem_->types[pool_[from]].apart.empty()) continue;
@@ -186,11 +215,19 @@ private:
         double best_gain = 1e-6;
         const Group* best_in = nullptr;
         const Group* best_out = nullptr;
+        const bool has_sizes = !bin.rooms.empty();
         for (const Group& out : outs_) {
+            if (has_sizes) {
+                space_ = bin.rooms;
+                add_group(space_, out, bin.items, 1);
+                work_ += 8 + std::ssize(space_);
+            }
             for (const Group& in : offers_) {
                 if (in.urgency - out.urgency <= best_gain) break;
                 ++work_;
-                if (in.weight > bin.room + out.weight || !is_welcome(bin, in, out)) continue;
+                if (in.weight > bin.room + out.weight || (has_sizes && !has_space(in)) ||
+                    !is_welcome(bin, in, out))
+                    continue;
                 best_gain = in.urgency - out.urgency;
                 best_in = &in;
                 best_out = &out;
@@ -198,6 +235,8 @@ private:
         }
         if (best_in == nullptr) return false;
         bin.room += best_out->weight - best_in->weight;
+        add_group(bin.rooms, *best_out, bin.items, 1);
+        add_group(bin.rooms, *best_in, pool_, -1);
         // The later position goes first, and what is appended does not move the earlier ones.
         const auto transfer = [](const Group& group, std::vector<Index>& from,
                                  std::vector<Index>& to) {
@@ -217,9 +256,11 @@ private:
     RandomGenerator* random_ = nullptr;
     std::vector<Bin> bins_;
     std::vector<Index> pool_;
-    std::vector<double> urgency_;  ///< for each type
-    std::vector<Group> offers_;    ///< from the pool, most urgent first
+    std::vector<double> urgency_;        ///< for each type
+    std::vector<Group> offers_;          ///< from the pool, most urgent first
+    std::vector<Weight> offered_sizes_;  ///< of each offer in turn
     std::vector<Group> outs_;
+    Sizes space_;  ///< in a bin without one of its groups
     std::int64_t work_ = 0;
 };
 

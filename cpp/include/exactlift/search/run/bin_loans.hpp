@@ -24,7 +24,7 @@ namespace exactlift::detail::bins {
 /// A node on its way to a borrower, or what is left of it on the way back.
 struct BinParcel {
     /// The first word. It changes whenever the layout does.
-    static constexpr std::int64_t format = 0x62696e7301;
+    static constexpr std::int64_t format = 0x62696e7302;
 
     std::int64_t loan = 0;
     BinProblem problem{};
@@ -76,13 +76,16 @@ private:
     };
 
     void visit(auto& io) {
+        const auto number = [&](auto& one) { io.numbers(one); };
         io.numbers(loan, cutoff, explored, problem.constant);
         io.list(problem.classes, [&](BinClass& bins) {
             io.numbers(bins.capacity, bins.cost, bins.least, bins.most);
+            io.list(bins.capacities, number);
         });
         io.list(problem.types, [&](ItemType& item) {
             io.numbers(item.weight, item.penalty, item.least, item.most);
-            io.list(item.apart, [&](Index& other) { io.numbers(other); });
+            io.list(item.apart, number);
+            io.list(item.sizes, number);
         });
         io.list(nodes, [&](BinNode& node) {
             io.numbers(node.bound);

@@ -102,9 +102,11 @@ public:
         progress.nodes += search_->nodes();
         if (!successor_) {
             progress.nodes_left = real(progress.nodes);
-            progress.obstacle = !search_->is_full() ? obstacle_
-                                                    : join("the search tree needs more than ",
-                                                           parameters_.memory.all >> 20U, " MiB");
+            progress.obstacle =
+                !search_->is_full()
+                    ? obstacle_
+                    : join("the search tree needs more than ", parameters_.memory.all >> 20U,
+                           " MiB; allow a gap, or take the solution so far");
         }
         return progress;
     }
@@ -123,8 +125,10 @@ public:
         const auto counted = [](auto count, const char* noun) {
             return join(count, " ", noun, count == 1 ? "" : "s");
         };
-        const std::string items = join(counted(model_.grid.items.size(), "item"), " of ",
-                                       counted(model_.problem.types.size(), "kind"));
+        std::string items = join(counted(model_.grid.items.size(), "item"), " of ",
+                                 counted(model_.problem.types.size(), "kind"));
+        const Index resources = model_.problem.resource_count() + (model_.makespan == none ? 0 : 1);
+        if (resources > 1) items += join(", with ", resources, " resources");
         if (model_.makespan != none)
             return join(model_.grid.bins.size(), " identical machines, for ", items);
         return join(model_.grid.bins.size(), " bins of ",

@@ -14,6 +14,7 @@
 #include "exactlift/search/run/bin_worker.hpp"
 #include "exactlift/search/run/workers.hpp"
 #include "exactlift/search/structure/bin_grouping.hpp"
+#include "exactlift/search/structure/bin_resources.hpp"
 
 namespace exactlift::detail::bins {
 
@@ -57,7 +58,8 @@ public:
           parameters_(parameters),
           threads_(threads),
           incumbent_(problem_, std::move(rule)),
-          root_bound_(problem_.cheapest()) {}
+          root_bound_(problem_.cheapest()),
+          resources_left_(scarcest_resources(problem_)) {}
 
     void run(StopCheck& stop) override {
         Meter meter(stop, root_work_);
@@ -96,7 +98,7 @@ public:
     [[nodiscard]] bool is_idle() const { return !workers_.empty() && workers_.front().is_idle(); }
 
 private:
-    enum class Stage : std::uint8_t { pour, price, fill, aim, descend, group, last };
+    enum class Stage : std::uint8_t { pour, price, split, fill, aim, descend, group, last };
 
     /// Beside the tree, the heuristics without an LP get this share of its work.
     static constexpr double descent_share = 0.1;
@@ -124,7 +126,9 @@ private:
         const Stage stage = stage_;
         if (stage != Stage::last) stage_ = static_cast<Stage>(static_cast<int>(stage) + 1);
         if (stage == Stage::pour) return pour(meter);
-        if (stage == Stage::price && parameters_.pattern_lp) price(meter);
+        if (stage == Stage::price && parameters_.pattern_lp && problem_.resource_count() == 0)
+            price(problem_, meter);
+        if (stage == Stage::split && bound_by_next_resource(meter)) stage_ = stage;
         if (stage == Stage::group && step_in_groups(stop, meter)) stage_ = stage;
         if (!descent_) return stage == Stage::last ? plant_tree() : void();
 
@@ -141,22 +145,35 @@ private:
 
     void pour(Meter& meter) {
         VolumeBound volume;
-        root_bound_ = std::max(root_bound_, volume.evaluate(problem_, 30'000'000));
+        root_bound_ =
+            std::max(root_bound_, round_up(problem_, volume.evaluate(problem_, 30'000'000)));
         meter.is_over(volume.work());
         if (root_bound_ == no_solution || !parameters_.heuristics) return;
         descent_.emplace(problem_, volume.selection(), incumbent_);
         descent_->fill(0, meter);
     }
 
-    void price(Meter& meter) {
+    /// For the problem or a relaxation of it.
+    void price(const BinProblem& problem, Meter& meter) {
         constexpr Index most_types = 20'000;
-        if (problem_.type_count() > most_types) return;
+        if (problem.type_count() > most_types) return;
         PatternBound relaxation;
         std::vector<Pattern> patterns;
-        relaxation.start(problem_, {});
-        root_bound_ =
-            std::max(root_bound_, relaxation.evaluate(first_prices(problem_), {0, 2000}, patterns));
+        relaxation.start(problem, {});
+        root_bound_ = std::max(
+            root_bound_,
+            round_up(problem_, relaxation.evaluate(first_prices(problem), {0, 2000}, patterns)));
         meter.is_over(relaxation.new_work());
+    }
+
+    /// Takes the first prices of one resource alone. Returns false once none is left.
+    bool bound_by_next_resource(Meter& meter) {
+        if (resources_left_.empty() || !parameters_.pattern_lp) return false;
+        BinProblem single = with_one_resource(problem_, resources_left_.back());
+        resources_left_.pop_back();
+        shrink_capacities(single);
+        price(single, meter);
+        return true;
     }
 
     /// Solves the roots of the two grouped problems, for a bound and a solution. Returns false once
@@ -230,6 +247,7 @@ private:
     BinIncumbent incumbent_;
     Cost root_bound_;
 
+    std::vector<Index> resources_left_;  ///< whose own bounds are still to be taken
     Stage stage_ = Stage::pour;
     std::optional<BinDescent> descent_;
     std::optional<Grouped> grouped_;

@@ -15,6 +15,7 @@
 #include "exactlift/search/primal/pattern_dive.hpp"
 #include "exactlift/search/tree/bin_branching.hpp"
 #include "exactlift/search/tree/bin_incumbent.hpp"
+#include "exactlift/search/tree/bin_matching.hpp"
 #include "exactlift/search/tree/bin_tree.hpp"
 
 namespace exactlift::detail::bins {
@@ -85,7 +86,7 @@ private:
         if (parameters_.pattern_lp) {
             // Below the root, an LP that cannot raise the bound is not worth finishing.
             const std::optional<Cost> enough = is_root_ ? std::nullopt : std::optional(node_.bound);
-            const auto result = lp_.solve({incumbent_->cutoff(), enough}, meter);
+            const auto result = lp_.solve({incumbent_->cutoff(), enough, true, node_.bound}, meter);
             node_.bound = std::max(node_.bound, lp_.bound());
             if (result != ColumnGeneration::Result::solved)
                 return node_.bound > incumbent_->cutoff();
@@ -94,7 +95,7 @@ private:
             if (node_.bound > incumbent_->cutoff()) return true;
             if (start_dive() || add_cuts(used)) return false;
         }
-        branch(used, children);
+        branch(used, children, meter);
         return true;
     }
 
@@ -160,9 +161,9 @@ private:
 
     /// Narrows each count to where the bound stays within the cutoff. Returns false if that is
     /// nowhere.
-    bool fix_by_penalties() {
+    bool fix_by_penalties(Meter& meter) {
         const BinProblem& problem = branched_.problem();
-        const PatternBound& bound = lp_.evaluate_again();
+        const PatternBound& bound = lp_.evaluate_again(meter);
         const Cost cutoff = incumbent_->cutoff();
         if (lp_.bound() > cutoff) return false;
         std::vector<Decision> implied;
@@ -185,15 +186,16 @@ private:
         return true;
     }
 
-    void branch(const std::vector<UsedPattern>& used, std::vector<BinNode>& children) {
+    void branch(const std::vector<UsedPattern>& used, std::vector<BinNode>& children,
+                Meter& meter) {
         std::shared_ptr<const LpStart> advice;
         if (parameters_.pattern_lp) {
             advice = std::make_shared<const LpStart>(lp_.save());
-            if (!is_plain_bin_packing(branched_.problem()) && !fix_by_penalties()) return;
+            if (!is_plain_bin_packing(branched_.problem()) && !fix_by_penalties(meter)) return;
         }
         const std::optional<Decision> first = BinBranching(branched_, used).choose();
         if (!first) {
-            const std::optional<Fillings> only = one_item_a_bin(branched_.problem());
+            const std::optional<Fillings> only = BinMatching(branched_.problem()).find();
             if (only) incumbent_->offer(branched_.at_root(*only));
             return;
         }

@@ -1,8 +1,8 @@
 #pragma once
 
 // Too many types for the LP become a few hundred groups of nearly equal weight, as in the scheme of
-// Fernandez de la Vega and Lueker. Only types that must all be packed and avoid nothing are
-// grouped.
+// Fernandez de la Vega and Lueker. Only types that have one resource, must all be packed and
+// avoid nothing are grouped.
 
 #include <algorithm>
 #include <cstdint>
@@ -41,7 +41,7 @@ public:
 
     static bool suits(const BinProblem& problem) {
         return std::ranges::all_of(problem.types, [](const ItemType& item) {
-            return item.least == item.most && item.apart.empty();
+            return item.least == item.most && item.apart.empty() && item.sizes.empty();
         });
     }
 

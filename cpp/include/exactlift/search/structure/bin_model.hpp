@@ -5,13 +5,16 @@
 #include <cstddef>
 #include <map>
 #include <optional>
-#include <tuple>
+#include <span>
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/structure/bin_grid.hpp"
+#include "exactlift/search/structure/bin_classes.hpp"
+#include "exactlift/search/structure/bin_grid_finder.hpp"
 #include "exactlift/search/structure/bin_numbers.hpp"
+#include "exactlift/search/structure/bin_resources.hpp"
 #include "exactlift/search/structure/bin_rules.hpp"
+#include "exactlift/search/structure/bin_units.hpp"
 
 namespace exactlift::detail::bins {
 
@@ -73,7 +76,7 @@ public:
         model_.resting.assign(given_->columns(), 0);
         const auto read_each_item = [&](const GridItem& item) { return read_item(item); };
         if (!std::ranges::all_of(model_.grid.items, read_each_item)) return {};
-        const std::vector<Term>& extras = model_.grid.bins.front().extras;
+        const std::vector<Term>& extras = model_.grid.bins.front().extras();
         const bool is_shared = extras.size() == 1 && !given_->column(extras[0].column).is_binary();
         if (!(is_shared ? read_machines(extras[0].column) : read_bins()) || !read_others())
             return {};
@@ -90,14 +93,6 @@ public:
     }
 
 private:
-    /// One way to use a bin, before it is put into integers.
-    struct Size {
-        Index bin = 0;
-        Index column = none;
-        double room = 0;  ///< with all allowances
-        double cost = 0;
-    };
-
     [[nodiscard]] double cost_of(Index column) const {
         return column == none ? 0 : given_->costs()[column];
     }
@@ -138,8 +133,7 @@ private:
         }
         most = cell_cost >= spare_cost ? least : std::max(std::min(most, reach), least);
         copies_ += most;
-        if (!(copies_ <= static_cast<double>(max_copies)) || !std::isnormal(item.weight))
-            return false;
+        if (!(copies_ <= static_cast<double>(max_copies))) return false;
         constant_.add_product(cell_cost, most);
         constant_.add_product(-spare_cost, most);
         CarefulSum penalty(spare_cost);
@@ -149,94 +143,41 @@ private:
         return true;
     }
 
-    /// Any weights will do, because each bin's capacity is then worked out from its own row.
-    void choose_weights(double largest_room) {
-        std::vector<double> weights;
-        double total = 0;
-        for (const GridItem& item : model_.grid.items) {
-            total += item.weight * static_cast<double>(items_[weights.size()].most);
-            weights.push_back(item.weight);
-        }
-        const Unit unit(weights, std::max(std::min(largest_room, total), 0.0), max_weight);
-        model_.is_exact = unit.is_common();
-        for (const GridBin& bin : model_.grid.bins) {
-            const double blur = std::min(bin.allowance / bin.scale / unit.size(), 0x1p18) + 0x1p8;
-            if (!unit.is_common()) blur_ = std::max(blur_, static_cast<Weight>(blur));
-        }
-        for (std::size_t at = 0; at < items_.size(); ++at) {
-            const bool fits = weights[at] <= largest_room;
-            items_[at].weight = fits ? std::max<Weight>(unit.count(weights[at]), 1) : max_weight;
-            total_weight_ += items_[at].weight * items_[at].most;
-        }
-    }
-
-    /// A load of L units in the bin makes its row's left-hand side at least L times this. An item
-    /// that fits no bin may be ignored: it is in no solution.
-    [[nodiscard]] double rate_of(const GridBin& bin, double room) const {
-        LeastRate rate;
-        for (const auto [column, coefficient] : bin.cells) {
-            if (coefficient <= room)
-                rate.add(coefficient, items_[model_.grid.item_of[column]].weight);
-        }
-        return rate.value();
-    }
-
-    /// The most units that fit in this room.
-    [[nodiscard]] std::optional<Weight> capacity_at(double rate, double room) const {
-        const double units = rate > 0 ? std::floor(room / rate * (1 + (16 * epsilon))) : 0;
-        const auto capacity =
-            std::min(static_cast<Weight>(std::clamp(units, 0.0, 0x1p61)), total_weight_);
-        return capacity < max_weight ? std::optional(capacity) : std::nullopt;
-    }
-
     /// Appends the ways to use a bin. Unless it is always open, it must be empty while it is
     /// closed.
-    bool list_sizes(Index at, std::vector<Size>& sizes) {
-        const GridBin& bin = model_.grid.bins[at];
-        const auto room_with = [&](double extra) {
-            return bin.room + extra + bin.allowance + (16 * epsilon * (std::abs(bin.room) + extra));
+    bool list_options(Index at, std::vector<BinOption>& options) {
+        const std::vector<Term>& extras = model_.grid.bins[at].extras();
+        const auto open_with = [&](Index column) {
+            options.push_back({at, column});
+            if (column == none) return true;
+            const bool is_own = !is_read_[column];
+            is_read_[column] = true;
+            return is_own && cost_of(column) >= 0;
         };
-        const auto open_with = [&](Term extra) {
-            sizes.push_back(
-                {at, extra.column, room_with(extra.coefficient), cost_of(extra.column)});
-            if (extra.column == none) return true;
-            const bool is_own = !is_read_[extra.column];
-            is_read_[extra.column] = true;
-            return is_own && cost_of(extra.column) >= 0;
-        };
-        if (bin.extras.empty()) return open_with({rules_.openers[at], 0});
-        if (rules_.openers[at] != none) return open_with(bin.extras[0]);
+        if (extras.empty() || rules_.openers[at] != none) return open_with(rules_.openers[at]);
         // Several sizes, of which at most one is chosen.
         const auto is_choice = [&](const BinRules::Limit& limit) {
-            return limit.most <= 1 && std::ranges::all_of(bin.extras, [&](Term extra) {
+            return limit.most <= 1 && std::ranges::all_of(extras, [&](Term extra) {
                        return std::ranges::binary_search(limit.columns, extra.column);
                    });
         };
-        const auto fits_closed = [&](Term cell) { return cell.coefficient <= room_with(0); };
-        return std::ranges::none_of(bin.cells, fits_closed) &&
+        return is_empty_while_closed(model_.grid.bins[at]) &&
                std::ranges::any_of(rules_.limits, is_choice) &&
-               std::ranges::all_of(bin.extras, open_with);
+               std::ranges::all_of(extras, open_with, &Term::column);
     }
 
     bool read_bins() {
-        std::vector<Size> sizes;
-        double largest_room = 0;
+        std::vector<BinOption> options;
         for (Index at = 0; at < std::ssize(model_.grid.bins); ++at) {
-            if (!list_sizes(at, sizes)) return false;
+            if (!list_options(at, options)) return false;
         }
-        if (std::ssize(sizes) > max_copies) return false;
+        if (std::ssize(options) > max_copies) return false;
         std::vector<double> costs = penalties_;
         double total = 0;
         for (std::size_t at = 0; at < items_.size(); ++at)
             total += penalties_[at] * static_cast<double>(items_[at].most);
-        for (const Size& size : sizes) {
-            largest_room =
-                std::max(largest_room, size.room / model_.grid.bins[size.bin].scale * (1 + 1e-8));
-            costs.push_back(size.cost);
-            total += size.cost;
-        }
-        if (!std::isfinite(total) || !std::isfinite(largest_room)) return false;
-        choose_weights(largest_room);
+        for (const BinOption& option : options) total += costs.emplace_back(cost_of(option.column));
+        if (!std::isfinite(total)) return false;
         const Unit unit(costs, total, max_cost);
         LeastRate least_unit;
         for (const double cost : costs) least_unit.add(cost, unit.count(cost));
@@ -244,33 +185,46 @@ private:
         model_.is_exact = unit.is_common();
         for (std::size_t at = 0; at < items_.size(); ++at)
             items_[at].penalty = unit.count(penalties_[at]);
+        for (BinOption& option : options) option.cost = unit.count(cost_of(option.column));
 
-        return add_classes(sizes, unit);
+        if (!add_resource(model_.grid.resources.front(), options)) return false;
+        add_further_resources(options);
+        add_classes(options);
+        return true;
     }
 
-    bool add_classes(const std::vector<Size>& sizes, const Unit& money) {
-        std::vector<std::tuple<Cost, Weight, const Size*>> sorted;
-        for (const Size& size : sizes) {
-            const auto capacity =
-                capacity_at(rate_of(model_.grid.bins[size.bin], size.room), size.room);
-            if (!capacity) return false;
-            sorted.emplace_back(money.count(size.cost), -*capacity, &size);
+    /// Gives each item a size in it, and each option a capacity. Returns false, and leaves it out,
+    /// if those would be too large.
+    bool add_resource(const GridResource& resource, std::vector<BinOption>& options) {
+        const std::optional<CountedResource> counted =
+            count_resource(model_.grid, resource, items_, options);
+        if (!counted) return false;
+        for (std::size_t at = 0; at < items_.size(); ++at)
+            items_[at].sizes.push_back(counted->sizes[at]);
+        for (std::size_t at = 0; at < options.size(); ++at) {
+            options[at].capacities.push_back(counted->capacities[at]);
+            options[at].needs.push_back(counted->needs[at]);
         }
-        std::ranges::sort(sorted);
-        std::vector<BinClass>& classes = model_.problem.classes;
-        model_.openings.resize(model_.grid.bins.size());
-        for (const auto& [cost, negated, size] : sorted) {
-            // In fine units, bins that are alike differ by their rows' tolerances. They get the
-            // largest.
-            if (classes.empty() || classes.back().cost != cost ||
-                classes.back().capacity + negated > blur_) {
-                classes.push_back({-negated, cost});
-            }
-            ++classes.back().most;
-            model_.openings[size->bin].push_back({size->column, model_.problem.class_count() - 1});
-        }
-        apply_limits();
         return true;
+    }
+
+    void add_further_resources(std::vector<BinOption>& options) {
+        for (const GridResource& resource : std::span(model_.grid.resources).subspan(1))
+            add_resource(resource, options);
+    }
+
+    void add_classes(const std::vector<BinOption>& options) {
+        BinProblem& problem = model_.problem;
+        const std::vector<Index> first_class = sort_into_classes(options, problem.classes);
+        problem.types = std::move(items_);
+        weigh_resources(problem);
+        items_ = std::exchange(problem.types, {});
+        const std::vector<Index> merged = merge_twins(problem.classes);
+        model_.openings.resize(model_.grid.bins.size());
+        for (std::size_t at = 0; at < options.size(); ++at)
+            model_.openings[options[at].bin].push_back(
+                {options[at].column, merged[first_class[at]]});
+        apply_limits();
     }
 
     /// A limit on a set of columns that holds all openers of a class limits its bins.
@@ -293,32 +247,54 @@ private:
         }
     }
 
-    /// Identical machines: every bin's row is  load <= makespan, in some scale.
+    /// Identical machines: every bin's first row is  load <= makespan, in some scale.
     bool read_machines(Index makespan) {
         const Column& column = given_->column(makespan);
         const auto is_optional = [](const ItemType& item) { return item.least < item.most; };
         if (!(cost_of(makespan) > 0) || std::ranges::any_of(items_, is_optional)) return false;
-        choose_weights(infinity);
+        const GridResource& time = model_.grid.resources.front();
+        if (std::ranges::count(time.uses, 0, &GridResource::Use::row) !=
+            std::ssize(model_.grid.bins))
+            return false;
+        const ResourceUnits units(model_.grid, time, items_, infinity);
+        if (std::ranges::count(units.sizes(), 0) > 0) return false;
         double least = infinity;
         double most = 0;
+        std::vector<BinOption> options;
         for (const GridBin& bin : model_.grid.bins) {
-            if (bin.extras.size() != 1 || bin.extras[0].column != makespan || bin.room != 0)
+            const GridRow& row = bin.rows.front();
+            if (row.extras.size() != 1 || row.extras[0].column != makespan || row.room != 0)
                 return false;
-            const double rate = quotient_down(rate_of(bin, infinity), bin.extras[0].coefficient);
+            const double rate =
+                quotient_down(units.rate_of(row, infinity), row.extras[0].coefficient);
             least = std::min(least, rate);
             most = std::max(most, rate);
             model_.tolerance =
-                std::max(model_.tolerance, quotient_up(bin.allowance, bin.extras[0].coefficient));
+                std::max(model_.tolerance, quotient_up(row.allowance, row.extras[0].coefficient));
             model_.openings.push_back({{none, 0}});
+            options.push_back({static_cast<Index>(options.size())});
         }
         const auto capacity =
-            capacity_at(least, column.upper + given_->tolerance() + model_.tolerance);
+            units.capacity_at(least, column.upper + given_->tolerance() + model_.tolerance);
         if (!std::isnormal(least) || most > least * (1 + 1e-9) || !capacity) return false;
-        model_.problem.classes = {{*capacity, 1, 0, std::ssize(model_.grid.bins)}};
+        add_further_resources(options);
+        add_machines(*capacity, units.sizes(), options);
         model_.unit = least;
+        model_.is_exact = units.is_exact();
         model_.makespan = makespan;
         is_read_[makespan] = true;
         return true;
+    }
+
+    /// Time is the weight. Of every other resource, all machines get the most that any has.
+    void add_machines(Weight most_time, const Sizes& times, const std::vector<BinOption>& options) {
+        BinClass machines{most_time, 1, 0, std::ssize(options), options[0].capacities};
+        for (const BinOption& option : options) raise_to(machines.capacities, option.capacities);
+        BinProblem& problem = model_.problem;
+        problem = {{std::move(machines)}, std::move(items_)};
+        drop_idle_resources(problem);
+        items_ = std::exchange(problem.types, {});
+        for (std::size_t at = 0; at < items_.size(); ++at) items_[at].weight = times[at];
     }
 
     /// Every other column loses its rows, and rests where it is cheapest.
@@ -342,12 +318,10 @@ private:
     std::vector<ItemType> items_;
     std::vector<double> penalties_;
     double copies_ = 0;
-    Weight total_weight_ = 0;
-    Weight blur_ = 0;  ///< by how many units the capacities of bins that are alike may differ
     CarefulSum constant_;
 };
 
-/// Nothing unless the model gives items to bins, at a weight and a cost that do not depend on the
+/// Nothing unless the model gives items to bins, at sizes and a cost that do not depend on the
 /// bin.
 inline std::optional<BinModel> read_bin_model(const GivenModel& given) {
     std::optional<BinGrid> grid = GridFinder(given).find();

@@ -65,17 +65,18 @@ inline std::vector<Index> add_types(BinProblem& problem, std::span<const ItemTyp
     for (const auto& [a, b] : apart) {
         if (a != b || items[a].most > 1) is_special[a] = is_special[b] = true;
     }
-    std::map<std::tuple<Weight, Cost, bool>, Index> known;
+    std::map<std::tuple<Weight, Cost, bool, Sizes>, Index> known;
     std::vector<Index> type_of;
     for (const ItemType& item : items) {
         // Optional and required copies of one type could stand in for each other, so they stay
         // apart.
         const bool is_required = item.least == item.most;
         const bool is_alone = is_special[type_of.size()] || (!is_required && item.least > 0);
-        const std::tuple key(item.weight, is_required ? 0 : item.penalty, is_required);
+        const std::tuple key(item.weight, is_required ? 0 : item.penalty, is_required, item.sizes);
         const Index type = is_alone ? problem.type_count()
                                     : known.try_emplace(key, problem.type_count()).first->second;
-        if (type == problem.type_count()) problem.types.push_back({item.weight, std::get<1>(key)});
+        if (type == problem.type_count())
+            problem.types.push_back({item.weight, std::get<1>(key), 0, 0, {}, item.sizes});
         problem.types[type].least += item.least;
         problem.types[type].most += item.most;
         type_of.push_back(type);

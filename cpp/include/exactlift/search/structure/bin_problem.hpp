@@ -4,7 +4,9 @@
 // are alike form a type, so nothing here can tell two bins of a class apart.
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <numeric>
 #include <vector>
 
@@ -18,12 +20,43 @@ using Count = std::int64_t;
 // Whoever makes a BinProblem keeps to these limits. Under them no sum in the search can overflow.
 /// For the copies of all types together, and for the bins of all classes together.
 inline constexpr Count max_copies = Count{1} << 22;
-/// For a weight and for a capacity.
+/// For a weight, a size and a capacity.
 inline constexpr Weight max_weight = Weight{1} << 38;
 /// For BinProblem::dearest().
 inline constexpr Cost max_cost = Cost{1} << 53;
 /// The bound of a problem that has no solution.
 inline constexpr Cost no_solution = Cost{1} << 60;
+
+inline double real(std::int64_t number) {
+    return static_cast<double>(number);
+}
+
+/// An amount of each resource that a bin has besides its room for weight. With one resource in all,
+/// it is empty.
+using Sizes = std::vector<Weight>;
+
+/// A negative count takes away.
+inline void add_sizes(Sizes& sum, const Sizes& sizes, Count count) {
+    for (std::size_t at = 0; at < sizes.size(); ++at) sum[at] += count * sizes[at];
+}
+
+inline void raise_to(Sizes& largest, const Sizes& sizes) {
+    for (std::size_t at = 0; at < sizes.size(); ++at)
+        largest[at] = std::max(largest[at], sizes[at]);
+}
+
+inline bool fits_in(const Sizes& sizes, const Sizes& room) {
+    return std::ranges::equal(sizes, room, std::less_equal());
+}
+
+/// How many copies fit, up to `most`.
+inline Count copies_fitting(const Sizes& sizes, const Sizes& room, Count most) {
+    for (std::size_t at = 0; at < sizes.size(); ++at) {
+        if (sizes[at] > room[at]) return 0;
+        if (most * sizes[at] > room[at]) most = room[at] / sizes[at];
+    }
+    return most;
+}
 
 /// Between `least` and `most` of these bins are paid for. A bin that is paid for may stay empty.
 struct BinClass {
@@ -31,6 +64,7 @@ struct BinClass {
     Cost cost = 0;
     Count least = 0;
     Count most = 0;
+    Sizes capacities{};
 
     friend bool operator==(const BinClass&, const BinClass&) = default;
 };
@@ -44,6 +78,7 @@ struct ItemType {
     /// The types that share no bin with this one, in rising order. The relation is symmetric. A
     /// type that lists itself has at most one copy in a bin.
     std::vector<Index> apart{};
+    Sizes sizes{};
 
     friend bool operator==(const ItemType&, const ItemType&) = default;
 };
@@ -85,6 +120,7 @@ struct Filling {
 using Fillings = std::vector<Filling>;
 
 /// Minimise  constant + sum of cost * (bins paid for) + sum of penalty * (most - copies packed).
+/// A bin must have room for its items' weights, and for their sizes in every resource.
 /// All numbers are >= 0, so taking an item out of a bin never makes the bin infeasible.
 struct BinProblem {
     std::vector<BinClass> classes;
@@ -95,6 +131,9 @@ struct BinProblem {
 
     [[nodiscard]] Index class_count() const { return static_cast<Index>(classes.size()); }
     [[nodiscard]] Index type_count() const { return static_cast<Index>(types.size()); }
+    [[nodiscard]] Index resource_count() const {
+        return classes.empty() ? 0 : static_cast<Index>(classes[0].capacities.size());
+    }
 
     [[nodiscard]] bool are_apart(Index a, Index b) const {
         return std::ranges::binary_search(types[a].apart, b);
@@ -106,12 +145,16 @@ struct BinProblem {
         if (a != b) types[b].apart.insert(std::ranges::lower_bound(types[b].apart, a), a);
     }
 
-    /// The most copies of a type in one bin with this much room.
+    /// The most copies of a type in one bin with room for this much weight.
     [[nodiscard]] Count copies_in(Index type, Weight room) const {
         const ItemType& item = types[type];
         if (item.weight > room) return 0;
         if (item.most <= 1) return item.most;
         return are_apart(type, type) ? 1 : std::min(item.most, room / item.weight);
+    }
+
+    [[nodiscard]] Count copies_in(Index type, const BinClass& bins) const {
+        return copies_fitting(types[type].sizes, bins.capacities, copies_in(type, bins.capacity));
     }
 
     /// Of the classes that have a bin.
@@ -127,6 +170,18 @@ struct BinProblem {
         Weight sum = 0;
         for (const auto [type, count] : pattern.items) sum += count * types[type].weight;
         return sum;
+    }
+
+    /// What the pattern leaves of each resource.
+    [[nodiscard]] Sizes rooms(const Pattern& pattern) const {
+        Sizes left = classes[pattern.bin_class].capacities;
+        for (const auto [type, count] : pattern.items) add_sizes(left, types[type].sizes, -count);
+        return left;
+    }
+
+    [[nodiscard]] bool fits(const Pattern& pattern) const {
+        return load(pattern) <= classes[pattern.bin_class].capacity &&
+               std::ranges::all_of(rooms(pattern), [](Weight room) { return room >= 0; });
     }
 
     [[nodiscard]] bool has_conflict(const Pattern& pattern) const {
@@ -224,7 +279,7 @@ private:
             if (count < 1 || count > types[type].most) return false;
             previous = type;
         }
-        return load(pattern) <= classes[pattern.bin_class].capacity && !has_conflict(pattern);
+        return fits(pattern) && !has_conflict(pattern);
     }
 };
 

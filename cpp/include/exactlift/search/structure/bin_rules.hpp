@@ -35,8 +35,8 @@ public:
         : given_(&given), grid_(&grid), is_gated_(given.columns()) {
         for (const GridBin& bin : grid.bins) {
             const bool is_one =
-                bin.extras.size() == 1 && given.column(bin.extras[0].column).is_binary();
-            rules_.openers.push_back(is_one ? bin.extras[0].column : none);
+                bin.extras().size() == 1 && given.column(bin.extras()[0].column).is_binary();
+            rules_.openers.push_back(is_one ? bin.extras()[0].column : none);
         }
     }
 
@@ -50,7 +50,7 @@ public:
             read_side_of_bin(side, room);
         });
         for (std::size_t bin = 0; bin < grid_->bins.size(); ++bin) {
-            const auto is_gated = [&](Term cell) { return is_gated_[cell.column]; };
+            const auto is_gated = [&](Index cell) { return is_gated_[cell]; };
             if (!std::ranges::all_of(grid_->bins[bin].cells, is_gated)) rules_.openers[bin] = none;
         }
         keep_pairs_of_all_bins();
@@ -94,7 +94,7 @@ private:
         }
         if (bin == none) return;
         Index& opener = rules_.openers[bin];
-        if (opener == none && grid_->bins[bin].extras.empty()) opener = extra.column;
+        if (opener == none && grid_->bins[bin].extras().empty()) opener = extra.column;
         for (const auto [column, coefficient] : side.terms) {
             if (opener != none && extra.column == opener && coefficient > room * upwards)
                 is_gated_[column] = true;

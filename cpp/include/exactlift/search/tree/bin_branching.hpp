@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 #include <optional>
 #include <span>
 #include <vector>
@@ -109,24 +108,5 @@ private:
     std::optional<Decision> best_;
     double score_ = -1;
 };
-
-/// For a problem in which no decision is left: every count is fixed, and each item needs a bin of
-/// its own. If the heaviest items do not fit the largest bins in turn, there is no solution.
-inline std::optional<Fillings> one_item_a_bin(BinProblem problem) {
-    std::vector<Index> classes(problem.classes.size());
-    std::iota(classes.begin(), classes.end(), 0);
-    std::ranges::sort(classes, {}, [&](Index at) { return problem.classes[at].capacity; });
-    Fillings fillings;
-    for (std::vector<Index> types = problem.types_by_weight(); !types.empty();) {
-        while (!classes.empty() && problem.classes[classes.back()].most == 0) classes.pop_back();
-        const ItemType& item = problem.types[types.back()];
-        if (classes.empty() || problem.classes[classes.back()].capacity < item.weight) return {};
-        fillings.push_back({{classes.back(), {{types.back(), 1}}},
-                            std::min(item.most, problem.classes[classes.back()].most)});
-        problem.take(fillings.back());
-        if (item.most == 0) types.pop_back();
-    }
-    return fillings;
-}
 
 }  // namespace exactlift::detail::bins
