@@ -100,3 +100,10 @@ def reported_counts(rewriting: Rewriting) -> None:
 def reported_agent_numbers(rewriting: Rewriting) -> None:
     for job in rewriting.jobs():
         rewriting.define({at: number for number, at in enumerate(job.terms, 1)}, integer=True)
+
+
+def bounded_agent_numbers(rewriting: Rewriting) -> None:
+    for job in rewriting.jobs():
+        at = rewriting.define({at: number for number, at in enumerate(job.terms)}, integer=True)
+        column = rewriting.model.columns[at]
+        column.lower, column.upper = 0, len(job.terms) - 1

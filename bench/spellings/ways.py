@@ -15,6 +15,7 @@ _IN_ORDER: list[Callable[[Rewriting], None]] = [
     *(choices.regrets, choices.forbidden_by_cost, choices.forbidden_by_bounds),
     *(loads.reported_loads, loads.reported_shares, loads.reported_counts),
     *(loads.reported_agent_numbers, objectives.reported_cost, rows.redundant_rows),
+    loads.bounded_agent_numbers,
     *(choices.jobs_at_least_once, choices.jobs_optional_with_a_reward, choices.jobs_by_pairs),
     *(choices.unserved_at_a_huge_cost, choices.overtime_at_a_huge_cost),
     choices.breach_at_a_huge_cost,

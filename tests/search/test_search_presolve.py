@@ -78,6 +78,7 @@ def test_every_spelling_has_the_plain_optimum_with_its_helpers_filled_in(kind):
         ("tight rows", "assignment", "total_cost_from_above"),
         ("defined variables", "assignment", "cost_in_parts running_loads"),
         ("summed rows", "assignment", "redundant_rows"),
+        ("rows within jobs", "assignment", "bounded_agent_numbers"),
         ("copied variables", "assignment", "copied_columns"),
         ("complemented variables", "assignment", "complemented_columns"),
         ("pairwise rows", "assignment", "jobs_by_pairs"),

@@ -95,7 +95,7 @@ def test_a_packing(link):
     assert "34 bins" in solver.outcome.structure
 
 
-@pytest.mark.parametrize("spelling", ["cost if chosen", "float costs"])
+@pytest.mark.parametrize("spelling", ["agent's number", "cost if chosen", "float costs"])
 def test_an_assignment(spelling):
     costs, loads, capacities = (part.tolist() for part in generate(4, 24))
     plain, model = cp_model.CpModel(), cp_model.CpModel()

@@ -16,6 +16,7 @@
 #include "exactlift/search/presolve/steps/jobs.hpp"
 #include "exactlift/search/presolve/steps/merged_rows.hpp"
 #include "exactlift/search/presolve/steps/redundant_rows.hpp"
+#include "exactlift/search/presolve/steps/rows_within_jobs.hpp"
 #include "exactlift/search/presolve/steps/spreads.hpp"
 #include "exactlift/search/presolve/steps/substitution.hpp"
 
@@ -77,8 +78,8 @@ inline std::optional<Presolved> presolve(const GivenModel& given, const Switches
         if (!presolver.round(SingletonRows{}, WholeSlacks{}, ImpliedBounds{}, FixedColumns{},
                              SlackSides{}, ParallelRows{}, SlackColumns{}, UnlockedColumns{},
                              TightRows{}, defined) &&
-            !presolver.round(SummedRows{}, Spreads{}, CopiedBinaries{}, complemented,
-                             PairwiseJobs{}, WholeOpenings{}, OpeningRows{}, BigMs{},
+            !presolver.round(SummedRows{}, RowsWithinJobs{}, Spreads{}, CopiedBinaries{},
+                             complemented, PairwiseJobs{}, WholeOpenings{}, OpeningRows{}, BigMs{},
                              DominatedChoices{})) {
             break;
         }
