@@ -80,6 +80,21 @@ inline void add_reports(Draft& draft, const std::vector<Agent>& agents) {
     if (draft.random->one_in(2)) define(draft, reports, 0);
 }
 
+/// Limits on the number of a job's agent, which may or may not rule an agent out.
+inline void limit_agent_numbers(Draft& draft, const std::vector<Agent>& /*agents*/) {
+    draft.note("agent numbers");
+    Random& random = *draft.random;
+    const auto counts = [](Term term) { return term.coefficient == 1; };
+    for (Row row : std::vector(draft.model.rows)) {
+        if (row.upper != 1 || !std::ranges::all_of(row.terms, counts)) continue;
+        double number = 0;
+        for (Term& term : row.terms) term.coefficient = ++number;
+        row.lower = random.among({0, 1, 1, 1, 1, 2});
+        row.upper = std::max(row.lower, number - (random.one_in(6) ? 1 : 0));
+        draft.model.rows.push_back(row);
+    }
+}
+
 /// Takes away the upper bounds that a job's equation implies.
 inline void drop_implied_bounds(Draft& draft, const std::vector<Agent>& /*agents*/) {
     draft.note("implied bounds");
@@ -208,8 +223,8 @@ inline Model presolve_model(Random& random) {
     } else {
         for (const Agent& agent : agents) rows(draft, agent);
     }
-    for (const auto respell :
-         {add_sum_of_jobs, write_jobs_by_pairs, add_continuous_opening, add_copy}) {
+    for (const auto respell : {add_sum_of_jobs, write_jobs_by_pairs, add_continuous_opening,
+                               add_copy, limit_agent_numbers}) {
         if (random.one_in(10)) respell(draft, agents);
     }
     const std::array additions{add_balance,           add_reports,    add_independent_part,
