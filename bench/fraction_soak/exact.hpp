@@ -1,9 +1,11 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <stdexcept>
 #include <vector>
 
 namespace fraction_soak {
@@ -85,11 +87,49 @@ public:
         return product;
     }
 
+    /// For a quotient that has finitely many digits. They are found from the lowest up, each by the
+    /// inverse of the divisor's lowest digit (Jebelean).
+    friend Exact operator/(Exact a, Exact b) {
+        if (a.sign_ == 0) return a;
+        if (const int zeros = std::countr_zero(b.digits_.front()); zeros > 0) {
+            const Exact shift(std::ldexp(1.0, -zeros));
+            a = a * shift;
+            b = b * shift;
+        }
+        std::uint32_t inverse = b.digits_.front();
+        for (int step = 0; step < 4; ++step) inverse *= 2 - (b.digits_.front() * inverse);
+        Exact quotient;
+        quotient.sign_ = a.sign_ * b.sign_;
+        quotient.lowest_ = a.lowest_ - b.lowest_;
+        for (std::size_t i = 0; i + b.digits_.size() <= a.digits_.size(); ++i) {
+            const std::uint64_t digit = quotient.digits_.emplace_back(a.digits_[i] * inverse);
+            std::uint64_t borrow = 0;
+            for (std::size_t j = 0; i + j < a.digits_.size(); ++j) {
+                borrow += j < b.digits_.size() ? digit * b.digits_[j] : 0;
+                const auto low = static_cast<std::uint32_t>(borrow);
+                borrow = (borrow >> digit_bits) + (a.digits_[i + j] < low ? 1 : 0);
+                a.digits_[i + j] -= low;
+            }
+        }
+        a.trim();
+        if (a.sign_ != 0) throw std::logic_error("the oracle divides with a remainder");
+        quotient.trim();
+        return quotient;
+    }
+
+    /// The same digits, times base^places.
+    [[nodiscard]] Exact shifted(int places) const {
+        Exact number = *this;
+        number.lowest_ += places;
+        return number;
+    }
+    /// The place above its highest digit.
+    [[nodiscard]] int end() const { return lowest_ + static_cast<int>(digits_.size()); }
+
 private:
     static constexpr int digit_bits = 32;
     static constexpr double base = 0x1p32;
 
-    [[nodiscard]] int end() const { return lowest_ + static_cast<int>(digits_.size()); }
     /// What multiplies base^place, with the number's sign.
     [[nodiscard]] std::int64_t digit(int place) const {
         if (place < lowest_ || place >= end()) return 0;

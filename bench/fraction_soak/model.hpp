@@ -31,7 +31,7 @@ struct Column {
     double upper = 1;
     double cost = 0;
     bool integer = true;
-    /// For an integer with an infinite bound: some optimal solution is no larger in size than this.
+    /// For a column with an infinite bound: some optimal solution is no larger in size than this.
     double reach = infinity;
 };
 
@@ -44,6 +44,8 @@ struct Model {
     double ordinary_cost = 1;
     /// Whether some numbers are near multiples of a unit, but further off than a double's rounding.
     bool has_near_multiples = false;
+    /// Whether it has too many continuous columns to eliminate.
+    bool needs_lp = false;
     /// What is in it, for the report.
     std::set<std::string_view> traits;
 

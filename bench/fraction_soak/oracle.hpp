@@ -21,7 +21,7 @@ struct Truth {
     bool is_feasible = false;
     /// With the constant. There is none if the model is infeasible or unbounded.
     std::optional<Fraction> optimum;
-    /// The integers of an optimal solution and of a random one. Continuous columns are at 0.
+    /// An optimal solution and a random one. The `Oracle` leaves their continuous columns at 0.
     std::vector<double> best;
     std::vector<double> any;
 };

@@ -16,6 +16,7 @@
 
 #include "number_models.hpp"
 #include "presolve_models.hpp"
+#include "split_models.hpp"
 #include "trial.hpp"
 
 namespace fraction_soak {
@@ -29,7 +30,8 @@ struct Family {
 };
 
 inline constexpr std::array families{Family{"numbers", number_model, 0.5},
-                                     Family{"presolve", presolve_model, 0.75}};
+                                     Family{"presolve", presolve_model, 0.75},
+                                     Family{"split", split_model, 0.9}};
 
 class Soak {
 public:

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <optional>
 #include <ostream>
 #include <string_view>
 #include <vector>
 
 #include "contract.hpp"
 #include "exactlift/search/search.hpp"
+#include "lp_oracle.hpp"
 #include "model.hpp"
 #include "oracle.hpp"
 #include "projection.hpp"
@@ -59,8 +61,9 @@ public:
           random_(&random),
           log_(log),
           counts_(&counts),
-          projection_(model),
-          truth_(Oracle(model, projection_, random).solve()),
+          projection_(model.needs_lp ? std::nullopt : std::optional<Projection>(model)),
+          truth_(projection_ ? Oracle(model, *projection_, random).solve()
+                             : LpOracle(model, random).solve()),
           contract_(model, truth_),
           sense_(random.one_in(3) ? -1 : 1),
           arrays_(model, sense_, random.among({infinity, infinity, 1e20, 1e30})) {}
@@ -70,7 +73,7 @@ public:
         if (log_ != nullptr) {
             *log_ << *model_ << (truth_.is_feasible ? "feasible" : "infeasible");
             if (truth_.optimum) *log_ << ", with the optimum " << truth_.optimum->rounded();
-            write("\nits integers", truth_.best);
+            write("\nat", truth_.best);
         }
         const exactlift::SearchStatus status = ask({}, {}, patience);
         if (truth_.optimum) ask_with_options(*truth_.optimum);
@@ -88,7 +91,7 @@ private:
     void ask_with_options(const Fraction& optimum) {
         Random& random = *random_;
         std::vector<double> start = random.one_in(5) ? truth_.best : truth_.any;
-        projection_.complete(start, random.among({0, 0, 0, 1, 0.3}));
+        if (projection_) projection_->complete(start, random.among({0, 0, 0, 1, 0.3}));
         const double best = optimum.rounded();
         const double other = contract_.value_of(start).rounded();
         Answer question;
@@ -154,7 +157,7 @@ private:
     Random* random_;
     std::ostream* log_;
     exactlift::detail::Statistics* counts_;
-    Projection projection_;
+    std::optional<Projection> projection_;
     Truth truth_;
     Contract contract_;
     double sense_;

@@ -12,6 +12,7 @@
 #include <vector>
 
 #include "convert.hpp"
+#include "lp.hpp"
 #include "pack.hpp"
 
 namespace exactlift::bindings {
@@ -22,8 +23,8 @@ using Reals = Array<double>;
 /// The GIL is released while it works, so it needs a lock of its own.
 struct GuardedSearch {
     GuardedSearch(const Model& model, const Objective& objective, const SearchOptions& options,
-                  const detail::Switches& off)
-        : search(model, objective, options, off) {}
+                  const detail::Switches& off, const detail::LpSolver& lp_solver)
+        : search(model, objective, options, off, lp_solver) {}
 
     /// Refuses rather than waits, because the holder may be a caller further up this very stack.
     [[nodiscard]] auto claim() {
@@ -65,8 +66,9 @@ std::unique_ptr<GuardedSearch> make_search(const Array<std::int64_t>& indptr,
                                 .tolerance = given["tolerance"].cast<double>(),
                                 .threads = given["threads"].cast<int>()};
     const auto off = given["off"].cast<detail::Switches>();
+    const detail::LpSolver lp_solver = as_lp_solver(given["lp"]);
     const py::gil_scoped_release release;
-    return std::make_unique<GuardedSearch>(model, objective, options, off);
+    return std::make_unique<GuardedSearch>(model, objective, options, off, lp_solver);
 }
 
 py::tuple to_python(const Outcome& outcome) {

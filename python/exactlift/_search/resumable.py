@@ -23,6 +23,13 @@ class Suitability(Enum):
     INTERCHANGEABLE_BLOCKS = 2
 
 
+def _new_lp(*arrays: Any) -> object:
+    """Few models need one, so HiGHS is imported only now."""
+    from exactlift._cuts.boxed_lp import BoxedLp
+
+    return BoxedLp(*arrays)
+
+
 class Search:
     """With a `cutoff`, the status "infeasible" means that no solution is as good as the cutoff.
 
@@ -56,6 +63,7 @@ class Search:
             "threads": min(threads, MAX_THREADS),
             "time_limit": setup_seconds,
             "off": set(off),
+            "lp": _new_lp,
         }
         reals = [data, *bounds, objective.costs]
         self._core = _core.Search(indptr, indices, reals, constraints.integer, options)

@@ -15,8 +15,10 @@
 #include "exactlift/search/run/parts_search.hpp"
 #include "exactlift/search/run/presolved_search.hpp"
 #include "exactlift/search/run/small_lp.hpp"
+#include "exactlift/search/run/split_search.hpp"
 #include "exactlift/search/run/target_search.hpp"
 #include "exactlift/search/run/tree_search.hpp"
+#include "exactlift/search/structure/split_reader.hpp"
 
 namespace exactlift::detail {
 
@@ -33,6 +35,21 @@ inline std::unique_ptr<SearchMethod> choose_targets_or_tree(GivenModel model,
     return std::make_unique<TargetSearch>(std::move(model), std::move(targets), settings);
 }
 
+inline std::optional<split::SplitModel> read_split_model(const GivenModel& model,
+                                                         const MethodSettings& settings) {
+    if (settings.off.contains("split demand") || !model.has_integer()) return std::nullopt;
+    std::optional<split::SplitModel> found = split::SplitReader::read(model);
+    if (found && !split::SplitSearch::takes(*found, settings)) found.reset();
+    return found;
+}
+
+inline std::unique_ptr<SearchMethod> choose_split_or_tree(GivenModel model,
+                                                          const MethodSettings& settings) {
+    std::optional<split::SplitModel> found = read_split_model(model, settings);
+    if (!found) return choose_targets_or_tree(std::move(model), settings);
+    return std::make_unique<split::SplitSearch>(std::move(model), std::move(*found), settings);
+}
+
 inline std::unique_ptr<SearchMethod> choose_bins_or(const MethodChoice& otherwise, GivenModel model,
                                                     const MethodSettings& settings) {
     auto found = settings.off.contains("bins") ? std::nullopt : bins::read_bin_model(model);
@@ -44,7 +61,7 @@ inline std::unique_ptr<SearchMethod> choose_bins_or(const MethodChoice& otherwis
 inline std::unique_ptr<SearchMethod> choose_for_part(GivenModel model,
                                                      const MethodSettings& settings) {
     if (SmallLp::suits(model)) return std::make_unique<SmallLp>(std::move(model), settings.limits);
-    return choose_bins_or(choose_targets_or_tree, std::move(model), settings);
+    return choose_bins_or(choose_split_or_tree, std::move(model), settings);
 }
 
 inline std::unique_ptr<SearchMethod> choose_parts_or(const MethodChoice& otherwise,
@@ -61,12 +78,21 @@ inline std::unique_ptr<SearchMethod> choose_after_presolve(GivenModel model,
                                                            const MethodSettings& settings) {
     StopCheck stop([&] { return Clock::now() > settings.end_of_presolve; });
     std::optional<Presolved> presolved = presolve(model, settings.off, stop);
-    if (!presolved) return choose_parts_or(choose_targets_or_tree, std::move(model), settings);
+    if (!presolved) return choose_parts_or(choose_split_or_tree, std::move(model), settings);
     const auto choose = [](GivenModel reduced, const MethodSettings& own) {
         return choose_parts_or(choose_for_part, std::move(reduced), own);
     };
     return std::make_unique<PresolvedSearch>(std::move(model), std::move(*presolved), settings,
                                              choose);
+}
+
+/// Split demand that is plainly written needs no presolve, which would take longer than its search.
+inline std::unique_ptr<SearchMethod> choose_split_or_presolve(GivenModel model,
+                                                              const MethodSettings& settings) {
+    std::optional<split::SplitModel> found = read_split_model(model, settings);
+    if (!found || found->further_rows() > 0 || find_components(model).size() > 1)
+        return choose_after_presolve(std::move(model), settings);
+    return std::make_unique<split::SplitSearch>(std::move(model), std::move(*found), settings);
 }
 
 /// Bins are looked for before the presolve too, because a row that only breaks their symmetry would
@@ -75,7 +101,8 @@ inline std::unique_ptr<SearchMethod> choose_method(GivenModel model,
                                                    const MethodSettings& settings) {
     if (!model.has_integer()) return choose_tree(std::move(model), settings);
     return std::make_unique<FallbackSearch>(
-        choose_bins_or(choose_after_presolve, std::move(model), settings), settings, choose_tree);
+        choose_bins_or(choose_split_or_presolve, std::move(model), settings), settings,
+        choose_tree);
 }
 
 }  // namespace exactlift::detail

@@ -13,6 +13,7 @@
 #include "exactlift/search/bound/incumbent.hpp"
 #include "exactlift/search/presolve/given_model.hpp"
 #include "exactlift/search/presolve/statistics.hpp"
+#include "exactlift/search/prices/lp_solver.hpp"
 #include "exactlift/search/primal/allowance.hpp"
 #include "exactlift/search/structure/suitability.hpp"
 #include "exactlift/search/tree/parcel.hpp"
@@ -29,6 +30,8 @@ struct MethodSettings {
     double heuristic_share = Allowance::Parameters::most_share;
     /// Whether to decline a model whose rows are mostly no capacities.
     bool needs_capacities = true;
+    /// For flows that are more than a network. It may be empty.
+    LpSolver lp_solver{};
 };
 
 /// What a method knows. Values are those of `GivenModel::value`, which leave out the offset.

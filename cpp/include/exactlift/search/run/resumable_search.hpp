@@ -49,7 +49,7 @@ public:
     /// Uses the options' start, gaps, cutoff, tolerance and threads, and their time limit for the
     /// presolve.
     Search(const Model& model, const Objective& objective, const SearchOptions& options,
-           const Switches& off = {})
+           const Switches& off = {}, const LpSolver& lp_solver = {})
         : sign_(objective.maximize ? -1 : 1), columns_(model.col_lower.size()) {
         const auto start = Clock::now();
         check(model);
@@ -62,11 +62,12 @@ public:
         constexpr double least_seconds = 0.02;
         const std::chrono::duration<double> seconds(
             std::clamp(options.time_limit, least_seconds, 1e8));
-        const MethodSettings settings{{options.gap, options.absolute_gap,
-                                       options.cutoff ? sign_ * *options.cutoff : infinity},
-                                      options.threads,
-                                      off,
-                                      start + std::chrono::duration_cast<Clock::duration>(seconds)};
+        MethodSettings settings{{options.gap, options.absolute_gap,
+                                 options.cutoff ? sign_ * *options.cutoff : infinity},
+                                options.threads,
+                                off,
+                                start + std::chrono::duration_cast<Clock::duration>(seconds)};
+        settings.lp_solver = lp_solver;
         try {
             prepare(model, objective, options.tolerance, settings);
             if (!options.start.empty()) offer(options.start);

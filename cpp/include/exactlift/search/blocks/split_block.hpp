@@ -1,0 +1,107 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+namespace exactlift::detail::split {
+
+/// An item of which any part may be packed.
+struct SplitItem {
+    /// Its profit for each unit of weight.
+    double rate = 0;
+    double weight = 0;
+};
+
+/// Items above the critical rate are packed whole, and those at that rate by one share.
+struct SplitPacking {
+    double critical = 0;
+    double share = 0;
+    double profit = 0;
+
+    [[nodiscard]] double part_of(double rate) const {
+        return (rate > critical ? 1 : 0) + (rate == critical ? share : 0);
+    }
+};
+
+/// Solves a block of items that may be split (Dantzig), by selection instead of sorting. For any
+/// critical rate r >= 0, no packing earns more than
+///
+///     r * capacity + sum of weight * max(rate - r, 0),
+///
+/// and that is the profit given. So a wrong rate could only weaken the bound.
+class SplitBlock {
+public:
+    /// Starts a block that will have at most so many items.
+    void clear(std::size_t most) {
+        if (items_.size() <= most) {
+            items_.resize(most + 1);
+            above_.resize(most + 1);
+            below_.resize(most + 1);
+        }
+        size_ = 0;
+    }
+
+    void add(SplitItem item) {
+        items_[size_] = item;
+        size_ += item.rate > 0 ? 1 : 0;
+    }
+
+    /// Of the items that make a profit.
+    [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(size_); }
+
+    /// `guess` is a rate near the critical one.
+    SplitPacking pack(double capacity, double guess) {
+        const std::span<const SplitItem> items(items_.data(), size_);
+        SplitPacking best;
+        double weight = 0;
+        for (const SplitItem item : items) {
+            weight += item.weight;
+            best.profit += item.rate * item.weight;
+        }
+        if (weight <= capacity) return best;
+        best = select(items, capacity, guess > 0 ? guess : best.profit / weight);
+        best.profit = best.critical * capacity;
+        for (const SplitItem item : items)
+            best.profit += item.weight * std::max(item.rate - best.critical, 0.0);
+        return best;
+    }
+
+private:
+    /// Each round keeps the items on the critical rate's side of a pivot.
+    SplitPacking select(std::span<const SplitItem> items, double room, double pivot) {
+        for (;;) {
+            std::size_t above = 0;
+            std::size_t below = 0;
+            double weight_above = 0;
+            double weight_at = 0;
+            for (const SplitItem item : items) {
+                above_[above] = below_[below] = item;
+                const bool is_above = item.rate > pivot;
+                above += is_above ? 1 : 0;
+                below += item.rate < pivot ? 1 : 0;
+                weight_above += item.weight * static_cast<double>(is_above);
+                weight_at += item.rate == pivot ? item.weight : 0;
+            }
+            if (weight_above > room) {
+                items = {above_.data(), above};
+            } else if (weight_above + weight_at >= room || below == 0) {
+                const double left = room - weight_above;
+                return {pivot, weight_at > left ? left / weight_at : 1};
+            } else {
+                room -= weight_above + weight_at;
+                items = {below_.data(), below};
+            }
+            pivot = items[items.size() / 2].rate;
+        }
+    }
+
+    std::vector<SplitItem> items_;
+    std::vector<SplitItem> above_;
+    std::vector<SplitItem> below_;
+    std::size_t size_ = 0;
+};
+
+}  // namespace exactlift::detail::split

@@ -1,0 +1,141 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstdint>
+#include <span>
+#include <vector>
+
+#include "exactlift/search/blocks/cardinality_block.hpp"
+#include "exactlift/search/blocks/knapsack_block.hpp"
+#include "exactlift/search/presolve/rounding.hpp"
+#include "exactlift/search/structure/kept_rows.hpp"
+
+namespace exactlift::detail::split {
+
+/// The problem above the blocks: open the free gates of least total value that the master's rows
+/// allow. It works in whole ticks, on values that are rounded down.
+class GateChoice {
+public:
+    /// Returns false if a row cannot hold.
+    bool load(const Master& master, const States& states) {
+        blocks_.resize(master.size());
+        free_.clear();
+        for (Index gate = 0; gate < std::ssize(states); ++gate) {
+            if (states[gate] == State::free) free_.push_back(gate);
+        }
+        ticks_.resize(states.size());
+        for (std::size_t at = 0; at < master.size(); ++at) {
+            if (!blocks_[at].load(master[at], states)) return false;
+        }
+        return true;
+    }
+
+    [[nodiscard]] std::span<const Index> free() const { return free_; }
+
+    /// Sets the free gates in `chosen`, and returns a number that no choice stays below, but for
+    /// one rounding. A value above `ample` counts only that much, so that it costs no digits.
+    double choose(std::span<const double> values, double ample, States& chosen) {
+        double size = 0;
+        for (const Index gate : free_) size += std::abs(std::min(values[gate], ample));
+        per_tick_ = std::ldexp(1.0, std::ilogb(std::max(size, 1e-200)) - 50);
+        const double per_value = 1 / per_tick_;
+        Ticks sum = 0;
+        for (const Index gate : free_) {
+            // Two ticks outweigh both the truncation and the last rounding of the value.
+            ticks_[gate] = static_cast<Ticks>(std::min(values[gate], ample) * per_value) - 2;
+            chosen[gate] = ticks_[gate] < 0 ? State::open : State::closed;
+            sum += std::min<Ticks>(ticks_[gate], 0);
+        }
+        for (Part& block : blocks_) sum += pack(block, chosen);
+        return static_cast<double>(sum) * per_tick_;
+    }
+
+    /// For each free gate, how much more a choice is worth at least if the gate has the other state
+    /// than in the last one. No loss is worked out beyond `enough`.
+    void losses(double enough, std::span<double> losses) {
+        const auto most = static_cast<Ticks>(std::clamp(enough / per_tick_, 0.0, 0x1p52)) + 1;
+        for (const Index gate : free_)
+            losses[gate] = static_cast<double>(std::abs(ticks_[gate])) * per_tick_;
+        for (Part& block : blocks_) {
+            losses_.resize(block.members.size());
+            if (block.is_count) {
+                counts_.losses(block.priced(), block.best, most, losses_);
+            } else {
+                knapsacks_.losses(block.priced(), block.best, most, losses_);
+            }
+            for (std::size_t at = 0; at < losses_.size(); ++at)
+                losses[block.members[at].gate] = static_cast<double>(losses_[at]) * per_tick_;
+        }
+    }
+
+    [[nodiscard]] std::int64_t work() const { return knapsacks_.work(); }
+
+private:
+    /// The free members of a kept row.
+    struct Part {
+        bool is_count = false;
+        Weight fewest = 0;
+        Weight room = 0;
+        std::vector<KeptRow::Member> members;
+        std::vector<std::int32_t> weights;
+        std::vector<Ticks> profits;
+        Packing best;
+
+        bool load(const KeptRow& row, const States& states) {
+            is_count = row.is_count;
+            members.clear();
+            weights.clear();
+            Weight taken = 0;
+            Weight all = 0;
+            for (const KeptRow::Member member : row.members) {
+                taken += states[member.gate] == member.in ? member.weight : 0;
+                if (states[member.gate] != State::free) continue;
+                members.push_back(member);
+                weights.push_back(member.weight);
+                all += member.weight;
+            }
+            profits.resize(members.size());
+            fewest = std::max<Weight>(row.fewest - taken, 0);
+            room = std::min(row.room - taken, all);
+            return fewest <= room;
+        }
+
+        [[nodiscard]] PricedBlock priced() const {
+            return {.profits = profits, .weights = weights, .room = room, .fewest = fewest};
+        }
+    };
+
+    /// Returns what the row adds to the sum of the negative values.
+    Ticks pack(Part& block, States& chosen) {
+        const auto other = [](State state) {
+            return state == State::open ? State::closed : State::open;
+        };
+        Ticks gains = 0;
+        for (std::size_t at = 0; at < block.members.size(); ++at) {
+            const KeptRow::Member member = block.members[at];
+            block.profits[at] =
+                member.in == State::open ? -ticks_[member.gate] : ticks_[member.gate];
+            gains += std::max<Ticks>(block.profits[at], 0);
+            chosen[member.gate] = other(member.in);
+        }
+        if (block.is_count) {
+            CardinalityBlock::pack(block.priced(), block.best);
+        } else {
+            knapsacks_.pack(block.priced(), block.best);
+        }
+        for (const Index at : block.best.items)
+            chosen[block.members[at].gate] = block.members[at].in;
+        return gains - block.best.profit;
+    }
+
+    std::vector<Index> free_;
+    std::vector<Part> blocks_;
+    std::vector<Ticks> ticks_;
+    std::vector<Ticks> losses_;
+    double per_tick_ = 1;
+    KnapsackBlock knapsacks_;
+    CardinalityBlock counts_;
+};
+
+}  // namespace exactlift::detail::split

@@ -1,0 +1,107 @@
+"""Location with split demand, in each of its spellings, against HiGHS."""
+
+import dataclasses
+import math
+
+import numpy as np
+import pytest
+
+from bench.common.data import DATA
+from bench.common.linear_model import LinearModel
+from bench.split.models import FURTHER_ROWS, SPELLINGS, Spelling, draw_table, read_table, write
+from exactlift._search.resumable import Search, Suitability
+from exactlift._solvers.backend import SolverSettings
+from exactlift._solvers.highs import load
+
+WAYS = SPELLINGS | FURTHER_ROWS
+
+
+def search_of(task, **options):
+    return Search(task.constraints, task.objective, **options)
+
+
+def by_highs(task):
+    result = load.run(load.load(task, SolverSettings()), math.inf)
+    return result.status, result.objective
+
+
+def check(task, outcome, optimum):
+    assert outcome.status == "optimal", outcome.reason
+    assert outcome.objective == outcome.bound == pytest.approx(optimum, rel=1e-9)
+    assert LinearModel.of(task).holds_at(outcome.x.tolist(), 1e-9, 1e-14)
+    whole = outcome.x[task.constraints.integer]
+    assert (whole == whole.round()).all()
+
+
+@pytest.mark.parametrize("name", WAYS)
+def test_each_spelling_has_the_optimum_of_highs(name):
+    task = write(draw_table(10, 20, 1), WAYS[name])
+    status, optimum = by_highs(task)
+    assert status == "optimal"
+    for off in ([], ["repairs"]):
+        search = search_of(task, off=off)
+        check(task, search.run(30), optimum)
+        assert search.suitability is Suitability.SUITED
+        assert search.statistics()["site nodes"] > 0
+
+
+@pytest.mark.parametrize(
+    ("how", "structure"),
+    [
+        (Spelling(big_m=True), "10 sites (10 with an opening variable) that share 20 demands"),
+        (Spelling(limit=True), "that share 20 demands, and 1 other constraint"),
+    ],
+)
+def test_the_structure_is_told_in_a_modellers_words(how, structure):
+    assert search_of(write(draw_table(10, 20, 1), how)).run().structure.endswith(structure)
+
+
+@pytest.mark.parametrize("how", [Spelling(), Spelling(missing=True), Spelling(plants=2)])
+def test_too_little_capacity_is_infeasible(how):
+    task = write(draw_table(10, 20, 1, spare=0.99), how)
+    assert search_of(task).run().status == "infeasible"
+
+
+def test_decimal_demands_may_fill_the_capacities_exactly():
+    table = draw_table(3, 30, 1)
+    table = dataclasses.replace(
+        table, demands=np.full(30, 0.1), capacities=np.array([0.3, 1.1, 1.6])
+    )
+    task = write(table, Spelling())
+    outcome = search_of(task).run()
+    check(task, outcome, by_highs(task)[1])
+    assert set(outcome.x[3:]) == {0, 0.1}
+
+
+@pytest.mark.parametrize("how", [Spelling(), Spelling(shares=True, whole=0.3)])
+def test_threads_and_slices_reach_the_same_optimum(how):
+    task = write(draw_table(40, 80, 2), how)
+    optimum = search_of(task).run().objective
+    check(task, search_of(task, threads=3, off=["repairs"]).run(), optimum)
+    search, bounds = search_of(task), []
+    while (outcome := search.run(0.001)).status == "time_limit":
+        bounds.append(outcome.bound)
+    check(task, outcome, optimum)
+    assert [*bounds, optimum] == sorted([*bounds, optimum])
+
+
+def test_fixings_hold_in_the_optimum():
+    task = write(draw_table(40, 80, 2), Spelling())
+    search = search_of(task, gap=0.05, off=["full proofs"])
+    search.run()
+    best = search_of(task).run()
+    search.offer(best.x)
+    columns, values = search.fixings()
+    assert len(columns) > 0
+    assert (best.x[columns] == values).all()
+
+
+@pytest.mark.skipif(not DATA.is_dir(), reason="the public models are absent")
+@pytest.mark.parametrize(
+    ("name", "optimum"),
+    [("cap41", 1040444.375), ("cap124", 946051.325), ("capa_8000", 19240822.449)],
+)
+def test_published_optima(name, optimum):
+    task = write(read_table(DATA / "tables" / "split" / f"{name}.txt.gz"), Spelling(shares=True))
+    outcome = search_of(task).run(60)
+    assert (outcome.status, outcome.objective) == ("optimal", pytest.approx(optimum, abs=1e-3))
