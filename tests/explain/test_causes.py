@@ -168,6 +168,8 @@ def test_bounds_and_single_rows_that_cannot_hold():
     assert checked(model)[0] == (
         "constraint 'few' cannot hold: its sum must be at least 6, and is at most 5"
     )
+    model.rows["few"][1:] = 4, 4
+    assert checked(model)[0].endswith("its sum is always too small or too large")
     model.variable("n", 0, 0.2, 0.8)
     assert simple_cause(model.constraints()).text == (
         "the integer variable 'n' must be at least 0.2 and at most 0.8"

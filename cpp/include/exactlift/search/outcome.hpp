@@ -31,7 +31,7 @@ inline std::string_view name(SearchStatus status) {
 /// What the search knows.
 struct Outcome {
     SearchStatus status = SearchStatus::declined;
-    /// Why it declined.
+    /// Why it declined, or why the model is infeasible.
     std::string reason{};
     /// The best solution and its objective, if there is one.
     std::vector<double> x{};

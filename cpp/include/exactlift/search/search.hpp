@@ -2,8 +2,10 @@
 
 #include "exactlift/core/work.hpp"
 #include "exactlift/rows/model.hpp"
+#include "exactlift/search/explain/infeasibility.hpp"
 #include "exactlift/search/outcome.hpp"
 #include "exactlift/search/run/resumable_search.hpp"
+#include "exactlift/search/structure/description.hpp"
 
 namespace exactlift {
 
@@ -17,7 +19,15 @@ inline Outcome search(const Model& model, const Objective& objective,
     const double left = options.time_limit - detail::seconds_since(start);
     detail::Slice slice{left, options.progress};
     if (options.should_stop) slice.should_stop = [&](double) { return options.should_stop(); };
-    return search.run(slice);
+    Outcome outcome = search.run(slice);
+    const bool is_infeasible = outcome.status == SearchStatus::infeasible;
+    if (is_infeasible || outcome.status == SearchStatus::optimal)
+        detail::drop_forecast(outcome.structure);
+    if (is_infeasible) {
+        outcome.reason =
+            detail::explain::why_infeasible(model, options.tolerance, options.cutoff.has_value());
+    }
+    return outcome;
 }
 
 }  // namespace exactlift

@@ -107,4 +107,12 @@ inline std::optional<Cause> find_cause(const Model& model, double tolerance,
     return CauseFinder(model, tolerance, labels).find();
 }
 
+/// For a model that is known to have no solution, or none that meets a cutoff.
+inline std::string why_infeasible(const Model& model, double tolerance, bool has_cutoff) {
+    if (const auto cause = find_cause(model, tolerance))
+        return join(cause->text, ". ", cause->remedy);
+    return join(no_simple_cause,
+                has_cutoff ? ". The cause may be the cutoff, so first try without it" : "");
+}
+
 }  // namespace exactlift::detail::explain

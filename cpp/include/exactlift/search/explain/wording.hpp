@@ -46,6 +46,7 @@ public:
         steps.reserve(side.terms.size());
         for (const Term term : side.terms) steps.push_back(bounds_->step_behind(term));
         std::vector<Index> grounds = bounds_->rows_behind(std::move(steps));
+        const bool rests_on_itself = std::ranges::find(grounds, side.row) != grounds.end();
         ImpliedBounds::add_rows_of(side, grounds);
 
         const auto is_barred = [&](Term t) {
@@ -55,7 +56,8 @@ public:
         const bool is_barred_job = side.sign < 0 || !side.terms.empty();
         if (is_barred_job && std::ranges::all_of(side.terms, is_barred))
             return barred_job(side, grounds);
-        return finish(missed(violated), grounds, "Loosen it, or the bounds of its variables");
+        return finish(missed(side, rests_on_itself), grounds,
+                      "Loosen it, or the bounds of its variables");
     }
 
     Cause of(const Shortage& shortage) && {
@@ -156,10 +158,10 @@ private:
                                    : "Allow it a place, or let it go undone at a high cost");
     }
 
-    std::string missed(Index violated) {
-        const Inequality& side = reading_->sides[violated];
+    std::string missed(const Inequality& side, bool rests_on_itself) {
         const double excess = -bounds_->slack(side).value;
         const std::string start = constraint(side.row) + " cannot hold: ";
+        if (rests_on_itself) return start + "its sum is always too small or too large";
         if (!side.definitions.empty())
             return join(start, "it is missed by at least ", number(excess));
         return join(start, "its sum must be at ", side.sign > 0 ? "most " : "least ",

@@ -11,6 +11,8 @@
 
 namespace exactlift::detail {
 
+inline constexpr std::string_view forecast_words = "; a proof is unlikely, because ";
+
 /// Why a proof is unlikely, in a modeller's words. It is empty when nothing speaks against one.
 inline std::string_view drawback_of(const Problem& problem, Suitability suitability) {
     switch (suitability) {
@@ -53,7 +55,14 @@ inline std::string describe(const Problem& problem, Suitability suitability) {
     return join(counted(blocks.size(), "capacity constraint"),
                 gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
                 counted(links - std::ssize(problem.originals), "other constraint"),
-                drawback.empty() ? "" : "; a proof is unlikely, because ", drawback);
+                drawback.empty() ? "" : forecast_words, drawback);
+}
+
+/// Once there is a proof, it does not matter how likely one was.
+inline void drop_forecast(std::string& description) {
+    const auto start = description.find(forecast_words);
+    if (start != std::string::npos)
+        description.erase(start, description.find(';', start + 1) - start);
 }
 
 }  // namespace exactlift::detail
