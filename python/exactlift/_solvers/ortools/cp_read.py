@@ -38,6 +38,8 @@ _OTHER_KINDS = {
     "inverse": "an add_inverse",
     "reservoir": "an add_reservoir_constraint",
 }
+_CLOCK_INTERVAL = 1000
+"""Variables. A look at the clock takes as long as reading one."""
 _TOO_LARGE = "can pass 2^52, beyond which the search cannot count exactly; tighten the bounds"
 
 
@@ -125,15 +127,17 @@ class _Reader:
         )
 
     def _read_variables(self) -> None:
-        domains = []
-        for variable in listed(self._proto.variables):
-            self._check_time()
-            domains.append(_domain(variable.domain))
-        self._rows.bounds += [(domain[0][0], domain[-1][1]) for domain in domains]
-        for column, domain in enumerate(domains):
-            if len(domain) > 1:
-                self._rows.source = ~column
-                self._conditions.require({column: 1}, domain)
+        with_holes = {}
+        for column, variable in enumerate(self._proto.variables):
+            if column % _CLOCK_INTERVAL == 0:
+                self._check_time()
+            domain = variable.domain
+            if (size := len(domain)) > 2:
+                with_holes[column] = _domain(domain)
+            self._rows.bounds.append((domain[0], domain[size - 1]))
+        for column, domain in with_holes.items():
+            self._rows.source = ~column
+            self._conditions.require({column: 1}, domain)
 
     def _read_constraint(self, kind: str, body: Any, enforcement: Any) -> None:
         condition = listed(enforcement)

@@ -1,5 +1,7 @@
 """Reads a pywraplp solver's model into a task, and its results."""
 
+from itertools import chain
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -39,21 +41,19 @@ def reason_to_stand_aside(solver: Any, model: Any) -> str:
 
 
 def read_task(model: Any, gap: float) -> Task:
-    variables, rows = list(model.variable), list(model.constraint)
+    variables, rows = model.variable, model.constraint
     matrix = stack_rows([row.var_index[:] for row in rows], [row.coefficient[:] for row in rows])
-    limits = [
-        _limits([getattr(item, side) for item in items])
-        for items in (rows, variables)
-        for side in ("lower_bound", "upper_bound")
-    ]
+    sides = fields_of(rows, "lower_bound", "upper_bound")
+    *bounds, costs, kinds = fields_of(
+        variables, "lower_bound", "upper_bound", "objective_coefficient", "is_integer"
+    )
+    limits = [_limits(numbers) for numbers in (*sides, *bounds)]
     row_lower, row_upper, lower, upper = limits
-    integer = np.array([variable.is_integer for variable in variables])
     constraints = Constraints(
-        *(matrix, row_lower, row_upper, lower, upper, integer),
+        *(matrix, row_lower, row_upper, lower, upper, kinds != 0),
         row_name=lambda row: _own_name(rows[row].name, "auto_c_"),
         column_name=lambda column: _own_name(variables[column].name, "auto_v_"),
     )
-    costs = np.array([variable.objective_coefficient for variable in variables])
     start = np.full(len(variables), np.nan)
     start[model.solution_hint.var_index[:]] = model.solution_hint.var_value[:]
     is_usable = all(
@@ -70,14 +70,18 @@ def read_task(model: Any, gap: float) -> Task:
     )
 
 
+def fields_of(items: Any, *names: str) -> Reals:
+    """One row for each of the names, with that field of each item."""
+    table = np.fromiter(chain.from_iterable(map(attrgetter(*names), items)), np.float64)
+    return table.reshape(-1, len(names)).T.copy()
+
+
 def _own_name(name: str, made_up: str) -> str:
     return "" if name.startswith(made_up) else name
 
 
-def _limits(numbers: list[float]) -> Reals:
-    values = np.array(numbers, dtype=np.float64)
-    values[values >= _HUGE], values[values <= -_HUGE] = np.inf, -np.inf
-    return values
+def _limits(numbers: Reals) -> Reals:
+    return np.where(np.abs(numbers) >= _HUGE, np.copysign(np.inf, numbers), numbers)
 
 
 def read_result(solver: Any, status: int) -> Result:

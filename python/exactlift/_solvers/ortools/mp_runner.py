@@ -5,6 +5,7 @@ import math
 import time
 from typing import Any
 
+import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp  # type: ignore[import-untyped]
 
 from exactlift._advice.advice import Advice
@@ -12,7 +13,7 @@ from exactlift._advice.adviser import Adviser
 from exactlift._advice.beside import SearchBeside
 from exactlift._advice.result import Result
 from exactlift._advice.turns import without_search
-from exactlift._base.arguments import Reals
+from exactlift._base.arguments import Integers, Reals
 from exactlift._base.clock import Deadline
 from exactlift._search import Outcome
 from exactlift._solvers.handover import hand_over
@@ -65,16 +66,15 @@ class MpRunner:
 
     def adopt(self, advice: Advice, quietly: bool) -> Result:
         """Solves with every integer fixed. After a proof of infeasibility any values will do."""
-        columns = [(at, given) for at, given in enumerate(self._model.variable) if given.is_integer]
+        fields = "lower_bound", "upper_bound", "is_integer"
+        lower, upper, kinds = mp_read.fields_of(self._model.variable, *fields)
+        values = np.clip(0 if advice.solution is None else advice.solution.round(), lower, upper)
+        columns = np.flatnonzero(kinds)
         try:
-            for at, given in columns:
-                value = 0.0 if advice.solution is None else float(advice.solution[at].round())
-                value = min(max(value, given.lower_bound), given.upper_bound)
-                self._variables[at].SetBounds(value, value)
+            self._set_bounds(columns, values, values)
             return mp_read.read_result(self._solver, self._run_from(advice.solution, math.inf))
         finally:
-            for at, given in columns:
-                self._variables[at].SetBounds(given.lower_bound, given.upper_bound)
+            self._set_bounds(columns, lower, upper)
 
     def log(self, line: str) -> None:
         """pywraplp does not tell whether its log is on."""
@@ -94,6 +94,11 @@ class MpRunner:
         # The solver has accepted the solution, by tolerances that may be wider than this check's.
         self._solver.LoadSolutionFromProto(response, math.inf)
         return status
+
+    def _set_bounds(self, columns: Integers, lower: Reals, upper: Reals) -> None:
+        bounds = columns.tolist(), lower[columns].tolist(), upper[columns].tolist()
+        for at, least, most in zip(*bounds, strict=True):
+            self._variables[at].SetBounds(least, most)
 
     def _run_from(self, hint: Reals | None, seconds: float) -> int:
         """With no hint of ours, the solver keeps the user's."""
