@@ -59,4 +59,5 @@ if __name__ == "__main__":
         status = solver.solve(model)
 
         if status == cp_model.OPTIMAL and solver.outcome is not None:
-            print(f"{name}: optimum {solver.objective_value:g}, search: {solver.outcome.status}")
+            value, outcome = solver.objective_value, solver.outcome
+            print(f"{name}: optimum {value:g}, search: {outcome.reason or outcome.status}")

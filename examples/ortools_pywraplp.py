@@ -62,5 +62,5 @@ if __name__ == "__main__":
         status = exactlift.adapters.ortools.solve(solver, time_limit=60)
 
         if status == pywraplp.Solver.OPTIMAL:
-            value = solver.Objective().Value()
-            print(f"{name}: optimum {value:g}, search: {solver.outcome.status}")
+            value, outcome = solver.Objective().Value(), solver.outcome
+            print(f"{name}: optimum {value:g}, search: {outcome.reason or outcome.status}")

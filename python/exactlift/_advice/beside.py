@@ -31,7 +31,8 @@ class SearchBeside(SearchInTurns):
     Those do not hold the solver up, so a search with a proof in sight goes on without a pause.
     Where the solver cannot be stopped, a later proof would be of little use, and CBC would count
     the search's time as its own. There the search goes first, for as long as a proof is in sight.
-    `trusts` may turn down a proof, and then the solver goes on as if there were none.
+
+    Each outcome passes through `vetted`, which may weaken its bound or take back its proof.
     """
 
     def __init__(
@@ -40,21 +41,17 @@ class SearchBeside(SearchInTurns):
         deadline: Deadline,
         *,
         can_stop_solver: bool = True,
-        trusts: Callable[[Outcome], bool] = lambda _outcome: True,
+        vetted: Callable[[Outcome], Outcome] = lambda outcome: outcome,
     ) -> None:
         ended = self._solver_has_ended = threading.Event()
         interrupt = Interrupt(lambda: ended.is_set() or deadline.interrupt.is_requested())
         super().__init__(task, Deadline(deadline.left(), interrupt))
         self._whole = deadline
-        self._trusts = trusts
+        self._vetted = vetted
         self._solvers_result: Result | None = None
         self._can_stop_solver = can_stop_solver
         ahead = _TURN_AHEAD if math.isinf(deadline.left()) else self._share
         self._promising_turn = 0.0 if can_stop_solver else ahead
-
-    @property
-    def has_proof(self) -> bool:
-        return super().has_proof and self._trusts(self.outcome)
 
     def new_adviser(self) -> Adviser:
         """One that makes no cuts, since these solvers cannot be rid of a row again."""
@@ -110,6 +107,9 @@ class SearchBeside(SearchInTurns):
                 stop()
                 ended.wait(budget.REPORT_INTERVAL)
         return must_stop
+
+    def _note(self, outcome: Outcome) -> None:
+        super()._note(self._vetted(outcome))
 
     def _turn_seconds(self) -> float:
         has_proof_in_sight = self.seconds > 0 and self._is_promising and self.is_suited

@@ -185,6 +185,32 @@ def test_differences_of_one_count_beside_any_number(large):
 
 
 @pytest.mark.usefixtures("long_turns")
+def test_a_proof_that_may_miss_the_last_digit_is_left_to_cp_sat_unless_a_gap_covers_it():
+    model = cp_model.CpModel()
+    x = [model.new_bool_var("") for _ in range(3)]
+    model.add_exactly_one(x)
+    model.minimize(sum((10**13 + more) * option for more, option in enumerate(x)))
+    solver = solve(model)
+    assert (solver.objective_value, solver.best_objective_bound) == (10**13, 10**13)
+    assert "too many digits" in solver.outcome.reason
+    solver = solve(model, relative_gap_limit=1e-6)
+    assert (solver.outcome.status, solver.solution_info()) == ("optimal", "exactlift")
+
+
+@pytest.mark.usefixtures("long_turns")
+def test_loads_and_reasons_have_the_models_names():
+    model = examples.assignment([[1, 2, 3], [2, 1, 1]], [[3, 4, 5], [4, 5, 6]], [10, 10])
+    model.proto.constraints[0].name = "truck"
+    outcome = solve(model).outcome
+    model.remove_all_names()
+    assert [(load.name, load.used) for load in outcome.loads] == [("truck", 7), ("#1", 6)]
+    assert list(outcome.loads[1].items) == ["x[1,2]"]
+    model = examples.assignment([[1, 2, 3]] * 2, [[3, 4, 50], [4, 5, 60]], [10, 10])
+    model.proto.constraints[4].name = "piano"
+    assert "piano" in solve(model).outcome.reason
+
+
+@pytest.mark.usefixtures("long_turns")
 def test_a_solution_that_cp_sat_turns_down_proves_nothing():
     """The rows only say that the maximum is at least each of its parts."""
     model = cp_model.CpModel()
@@ -280,7 +306,7 @@ def test_a_later_proof_stops_cp_sat():
     """CP-SAT alone would not end."""
     model, recorder = assignment(hard_assignment.generate()), Recorder()
     solver = solve(model, recorder, log_search_progress=True, log_to_response=True)
-    assert (status(solver), solver.outcome.status) == ("OPTIMAL", "optimal")
+    assert (status(solver), solver.outcome.reason) == ("OPTIMAL", "")
     assert solver.objective_value == solver.best_objective_bound == recorder.seen[-1][0] == 6322
     assert "Starting CP-SAT solver" in solver.solve_log
 

@@ -27,7 +27,7 @@ def solved(model):
     solver = CpSolver()
     solver.parameters.max_time_in_seconds, solver.parameters.num_workers = 20, 1
     assert solver.solve(model) == cp_model.OPTIMAL
-    assert solver.outcome.status == "optimal"
+    assert (solver.outcome.status, solver.outcome.reason) == ("optimal", "")
     assert solver.outcome.objective == solver.objective_value == solver.best_objective_bound
     return solver
 

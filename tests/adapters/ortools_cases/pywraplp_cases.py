@@ -98,7 +98,8 @@ def test_it_ends_as_the_solver_alone(name, backend, capfd):
         assert value == pytest.approx(problem.value_at(values(ours)))
         assert ours.VerifySolution(1e-6, True)
     if name in PROVED_BY_SEARCH:
-        assert (ours.outcome.status, ours.Objective().BestBound()) == ("optimal", value)
+        assert (ours.outcome.status, ours.outcome.reason) == ("optimal", "")
+        assert ours.Objective().BestBound() == value
         assert ours.nodes() <= 1
 
 
@@ -121,6 +122,24 @@ def test_an_lp_solver_still_solves_the_relaxation_and_has_its_duals():
     assert "ignores that variables are integers" in ours.outcome.reason
     assert values(ours) == values(theirs)
     assert ours.constraint(0).dual_value() == theirs.constraint(0).dual_value() != 0
+
+
+def test_bop_is_left_alone():
+    solver = build(tool_problems.assignment(2, 4, capacities=[40, 40]), "BOP")
+    assert (solved(solver), solver.outcome.status) == (Solver.OPTIMAL, "declined")
+
+
+@pytest.mark.usefixtures("long_turns")
+def test_loads_and_reasons_have_the_models_names():
+    solver = examples.assignment([[1, 2, 3], [2, 1, 1]], [[3, 4, 5], [4, 5, 6]], [10, 10])
+    solve(solver)
+    assert list(solver.outcome.loads[1].items) == ["x[1,2]"]
+    assert "auto_c" not in solver.outcome.loads[1].name
+    heavy = solver.BoolVar("heavy")
+    solver.constraint(0).SetCoefficient(heavy, 50)
+    solver.Add(heavy + 0 == 1, "piano")
+    assert solve(solver) == Solver.INFEASIBLE
+    assert "piano" in solver.outcome.reason
 
 
 def test_an_indicator_constraint_is_the_solvers_alone():
@@ -204,7 +223,7 @@ def test_a_proof_that_takes_longer_than_the_first_turn(backend):
     """It stops the solver, or comes before one that cannot be stopped."""
     solver = examples.assignment(*(part.tolist() for part in hard_assignment.generate()), backend)
     assert solved(solver, gap=0) == Solver.OPTIMAL
-    assert solver.outcome.status == "optimal"
+    assert (solver.outcome.status, solver.outcome.reason) == ("optimal", "")
     assert solver.Objective().Value() == solver.Objective().BestBound() == 6322
 
 

@@ -6,7 +6,6 @@ import threading
 from collections import deque
 from collections.abc import Mapping
 from contextlib import suppress
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +16,7 @@ from exactlift._advice.adviser import Adviser
 from exactlift._advice.beside import SearchBeside
 from exactlift._advice.result import Result
 from exactlift._base.arguments import INT64_MAX, Reals
+from exactlift._search import Outcome
 from exactlift._solvers.ortools import cp_task
 from exactlift._solvers.ortools.cp_call import Call, run_quietly
 from exactlift._solvers.ortools.cp_read import LinearModel, listed
@@ -31,9 +31,7 @@ class CpRunner:
         self._linear = linear
         self._call = call
         self._task = cp_task.read_task(linear, model.proto, call.parameters, self._accepts)
-        self.search = SearchBeside(
-            self._task, call.deadline, trusts=partial(cp_task.is_exact, linear)
-        )
+        self.search = SearchBeside(self._task, call.deadline, vetted=self._vetted)
         self._listener = _Listener()
         self._own: Any = None
         """CP-SAT's response, once it has run on the whole model."""
@@ -104,6 +102,10 @@ class CpRunner:
             self.log(cp_model_helper.CpSatHelper.solver_response_stats(response))
         return response
 
+    def _vetted(self, outcome: Outcome) -> Outcome:
+        is_whole = self._linear.has_whole_costs
+        return cp_task.in_whole_numbers(self._task, outcome) if is_whole else outcome
+
     def _accepts(self, x: Reals) -> bool:
         return self._check(x).status in _WITH_A_SOLUTION
 
@@ -164,7 +166,7 @@ class CpRunner:
         return self._linear.extend(np.array(listed(response.solution), dtype=np.float64))
 
     def _searchs_bound(self) -> float | None:
-        return cp_task.exact_bound(self._linear, self.search.outcome)
+        return self._task.objective.best_bound(self.search.outcome.bound)
 
     def _put_bound(self, response: Any) -> None:
         objective, own = self._task.objective, self._own

@@ -1,5 +1,6 @@
 """The class that takes the place of `cp_model.CpSolver`."""
 
+import dataclasses
 import math
 from typing import Any
 
@@ -65,7 +66,7 @@ class CpSolver(cp_model.CpSolver):
         else:
             adviser = runner.search.new_adviser()
             result = hand_over(runner, adviser)
-            self.outcome = adviser.record.final_outcome
+            self.outcome = _without_selectors(adviser.record.final_outcome, model)
             return runner.response(result)
         call.log(describe(self.outcome))
         return call.run(model.proto, call.bound_callback)
@@ -82,6 +83,12 @@ class CpSolver(cp_model.CpSolver):
         finally:
             self.parameters, self.log_callback, self.best_bound_callback = users
         self.response_proto.copy_from(response)
+
+
+def _without_selectors(outcome: Outcome | None, model: Any) -> Outcome | None:
+    if outcome is None or outcome.x is None:
+        return outcome
+    return dataclasses.replace(outcome, x=outcome.x[: len(model.proto.variables)])
 
 
 def _maximises(proto: Any) -> bool:

@@ -1,5 +1,6 @@
 """What CP-SAT's parameters ask of a solve, and how far the search's word holds in whole numbers."""
 
+import dataclasses
 import math
 import os
 from collections.abc import Callable
@@ -25,6 +26,10 @@ _CP_SATS_OWN = (
 )
 _RESOLUTION = 2e-10
 """Twice the share of the objective's terms that the search may put down to rounding."""
+_TOO_MANY_DIGITS = (
+    "the objective has too many digits for the search to prove the last one; "
+    "use a coarser unit, or allow a gap"
+)
 
 
 def reason_to_stand_aside(model: Any, parameters: Any) -> str:
@@ -69,33 +74,21 @@ def read_task(
     )
 
 
-def is_exact(linear: LinearModel, outcome: Outcome) -> bool:
-    """Whether the search tells its value from the next whole one. CP-SAT always does, so a proof
-    that allows for more rounding than that does not count."""
-    return _rounding(linear, outcome.x) < _step(linear) / 2 or not linear.has_whole_costs
-
-
-def exact_bound(linear: LinearModel, outcome: Outcome) -> float | None:
-    """The search's bound, less what it may owe to rounding, and then at a value that can occur."""
-    objective, bound = linear.objective, outcome.bound
-    if not math.isfinite(bound):
-        return None
-    if not linear.has_whole_costs:
-        return bound
-    step, inner = _step(linear), objective.sign * (bound - objective.offset)
-    steps = math.ceil((inner - _rounding(linear, outcome.x)) / step - 1e-6)
-    return objective.sign * steps * step + objective.offset
-
-
-def _rounding(linear: LinearModel, x: Reals | None) -> float:
-    if x is None:
-        return 0.0
-    sizes = np.maximum(np.abs(x), x - linear.constraints.col_lower)
-    return _RESOLUTION * float(np.abs(linear.objective.costs) @ sizes)
-
-
-def _step(linear: LinearModel) -> int:
-    """Any two values of a whole objective differ by a multiple of this."""
-    if not linear.has_whole_costs:
-        return 1
-    return int(np.gcd.reduce(linear.objective.costs.astype(np.int64), initial=0)) or 1
+def in_whole_numbers(task: Task, outcome: Outcome) -> Outcome:
+    """The search allows for rounding in a proof, and CP-SAT does not if the costs are whole. So the
+    bound loses that allowance, and rises to the next value that can occur. Only with very large
+    values does this leave a gap, and then the proof does not count."""
+    objective, x = task.objective, outcome.x
+    if not math.isfinite(outcome.bound):
+        return outcome
+    sizes = 0 if x is None else np.maximum(np.abs(x), x - task.constraints.col_lower)
+    rounding = _RESOLUTION * float((np.abs(objective.costs) * sizes).sum())
+    step = int(np.gcd.reduce(objective.costs.astype(np.int64), initial=0)) or 1
+    inner = objective.sign * (outcome.bound - objective.offset)
+    bound = objective.sign * step * math.ceil((inner - rounding) / step - 1e-6) + objective.offset
+    outcome = dataclasses.replace(outcome, bound=bound)
+    if outcome.status == "optimal" and outcome.objective is not None and 2 * rounding >= step:
+        allowed = max(task.absolute_gap, task.gap * abs(outcome.objective))
+        if abs(outcome.objective - bound) > allowed:
+            return dataclasses.replace(outcome, status="declined", reason=_TOO_MANY_DIGITS)
+    return outcome

@@ -35,6 +35,9 @@ def reason_to_stand_aside(solver: Any, model: Any) -> str:
         "the solver ignores that variables are integers; create one such as SCIP or SAT": (
             not solver.IsMip()
         ),
+        "BOP cannot confirm a solution; create a solver such as SCIP or SAT": (
+            solver.SolverVersion().startswith("Bop")
+        ),
         "the model has constraints that are not linear": len(model.general_constraint) > 0,
     }
     return next((reason for reason, holds in reasons.items() if holds), "")

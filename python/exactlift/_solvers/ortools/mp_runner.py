@@ -19,7 +19,7 @@ from exactlift._search import Outcome
 from exactlift._solvers.handover import hand_over
 from exactlift._solvers.ortools import mp_read
 
-_TAKE_HINTS = "SCIP", "CP-SAT", "Bop", "Gurobi"
+_TAKE_HINTS = "SCIP", "CP-SAT", "Gurobi"
 """How their versions begin. CBC ignores a hint, and HiGHS in OR-Tools 9.15 crashes on one."""
 _LONGEST_LIMIT = 1e9
 """Seconds. OR-Tools takes milliseconds in 64 bits, and some of its solvers count nanoseconds."""
