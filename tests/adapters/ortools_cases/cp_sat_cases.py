@@ -367,6 +367,18 @@ def test_an_error_in_a_callback_reaches_the_caller(build):
         solve(build(), Recorder(lambda _callback: 1 / 0))
 
 
+@pytest.mark.usefixtures("short_turns")
+def test_an_error_in_the_searchs_thread_stops_cp_sat_and_reaches_the_caller():
+    def fail_beside_cp_sat(_bound):
+        if threading.current_thread().name.startswith("exactlift"):
+            raise ZeroDivisionError
+
+    solver = solver_with(max_time_in_seconds=30)
+    solver.best_bound_callback = fail_beside_cp_sat
+    with pytest.raises(ZeroDivisionError):
+        solver.solve(hard_to_prove())
+
+
 def test_all_solutions_are_enumerated():
     model = examples.assignment([[1] * 4] * 2, [[1] * 4] * 2, [2, 2])
     model.clear_objective()

@@ -22,6 +22,7 @@ from exactlift._solvers.ortools.cp_call import Call, run_quietly
 from exactlift._solvers.ortools.cp_read import LinearModel, listed
 
 _WITH_A_SOLUTION = cp_model.OPTIMAL, cp_model.FEASIBLE
+_UNFINISHED = cp_model.FEASIBLE, cp_model.UNKNOWN
 _PROOFS = {cp_model.OPTIMAL: "optimal", cp_model.INFEASIBLE: "infeasible"}
 
 
@@ -35,7 +36,8 @@ class CpRunner:
         self._listener = _Listener()
         self._own: Any = None
         """CP-SAT's response, once it has run on the whole model."""
-        self._adopted: Any = None
+        self._adopted: tuple[Reals | None, Any] = None, None
+        """Our solution, or None for a proof of infeasibility, and the response that shows it."""
         self._checked: tuple[Reals, Any] | None = None
         self._told_bound: float | None = None
         self._bound_lock = threading.RLock()
@@ -62,13 +64,14 @@ class CpRunner:
 
     def adopt(self, advice: Advice, quietly: bool) -> Result:
         if advice.solution is None:
-            self._adopted = self._infeasible_response()
+            self._adopted = None, self._infeasible_response()
             return Result("infeasible")
-        self._adopted = self._check(advice.solution)
+        response = self._check(advice.solution)
+        self._adopted = advice.solution, response
         self._tell_searchs_bound()
         if self._call.solution_callback is not None:
-            self._show_to_callback(advice)
-        return self._result_of(self._adopted)
+            self._show_to_callback(response, advice.leaves_nothing_open)
+        return self._result_of(response)
 
     def log(self, line: str) -> None:
         self._call.log(line)
@@ -76,28 +79,21 @@ class CpRunner:
     def response(self, result: Result) -> Any:
         """CP-SAT's own, with the solution, the bound and the status of the whole solve."""
         own, response = self._own, cp_model.CpSolverResponse()
-        if (
-            own is not None
-            and self._adopted is None
-            and own.status
-            not in (
-                cp_model.FEASIBLE,
-                cp_model.UNKNOWN,
-            )
-        ):
+        ours: Any = self._adopted[1] if result.x is self._adopted[0] else None
+        if own is not None and ours is None and own.status not in _UNFINISHED:
             return own
         if result.status == "infeasible":
-            response.copy_from(self._adopted)
+            response.copy_from(ours)
         else:
-            response.copy_from(own or self._adopted or response)
-            if self._adopted is not None:
-                _take_solution(response, self._adopted)
+            response.copy_from(own or ours or response)
+            if ours is not None:
+                _take_solution(response, ours)
             if result.x is not None:
                 is_proved = result.status == "optimal"
                 response.status = cp_model.OPTIMAL if is_proved else cp_model.FEASIBLE
             if self._model.has_objective():
                 self._put_bound(response)
-        if own is None or self._adopted is not None or response.status != own.status:
+        if own is None or ours is not None or response.status != own.status:
             response.wall_time = response.user_time = self._call.deadline.elapsed()
             self.log(cp_model_helper.CpSatHelper.solver_response_stats(response))
         return response
@@ -128,12 +124,12 @@ class CpRunner:
         proto.solution_hint.values.extend(list(values.values()))
         return proto
 
-    def _show_to_callback(self, advice: Advice) -> None:
+    def _show_to_callback(self, response: Any, is_full_proof: bool) -> None:
         """Only CP-SAT can call a solution callback. With all variables fixed it gives the value as
         the bound, so short of a full proof it gets the solution as a hint, and stops there."""
-        proto = self._hinted(dict(enumerate(listed(self._adopted.solution))))
+        proto = self._hinted(dict(enumerate(listed(response.solution))))
         callback, bound = self._call.solution_callback, self._searchs_bound()
-        if advice.leaves_nothing_open:
+        if is_full_proof:
             run_quietly(proto, callback, fix_variables_to_their_hinted_value=True)
             return
         if proto.has_objective() and bound is not None:
