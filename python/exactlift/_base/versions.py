@@ -9,10 +9,10 @@ from pathlib import Path
 FLOORS = {
     "cvxpy": "1.9",
     "gurobipy": "13",
-    "highspy": "1.16",
+    "highspy": "1.16.1",
     "matplotlib": "3.8",
     "mip": "2.0",
-    "ortools": "9.15",
+    "ortools": "9.15.6755",
     "pulp": "3.3.1",
     "pyomo": "6.11",
     "pyscipopt": "6.3",
