@@ -75,7 +75,7 @@ def test_a_proof_comes_with_its_own_solution(solver, scale, constant):
     model = load(solver, task)
     attachment = exactlift.attach(model, check=BEST)
     result = run(solver, model)
-    assert (result.status, attachment.outcome.status) == ("optimal", "optimal")
+    assert (result.status, search_outcome(attachment).status) == ("optimal", "optimal")
     assert COSTS @ values(solver, model).round() == OPTIMUM
     assert result.objective == pytest.approx(scale * OPTIMUM + constant, rel=1e-14, abs=0)
 
@@ -186,10 +186,10 @@ def test_highs_without_warm_starts_keeps_the_users_start_from_the_search(monkeyp
 def test_the_log_of_a_proof_within_a_gap_claims_no_more(solver, capfd):
     model = load(solver, dataclasses.replace(unfinishable(), gap=0.5), log=True)
     attachment = exactlift.attach(model)
-    assert run(solver, model).objective > attachment.outcome.bound
+    assert run(solver, model).objective > search_outcome(attachment).bound
     log = capfd.readouterr().out
     bounds = re.findall(r"(?:dual|lower|with the) bound[ :]+([-+\d.e]+)", log, re.IGNORECASE)
-    assert max(map(float, bounds)) <= attachment.outcome.bound
+    assert max(map(float, bounds)) <= search_outcome(attachment).bound
     assert not re.search(r"Gap +0%|Optimal solution found", log)
 
 
@@ -197,7 +197,7 @@ def test_the_log_of_a_proof_within_a_gap_claims_no_more(solver, capfd):
 def test_a_small_model_is_proved_in_full_though_its_start_meets_the_gap(solver):
     model = load(solver, dataclasses.replace(G, gap=0.5, start=WORSE))
     attachment = exactlift.attach(model)
-    assert run(solver, model).objective == attachment.outcome.bound == OPTIMUM
+    assert run(solver, model).objective == search_outcome(attachment).bound == OPTIMUM
 
 
 @needs_data
@@ -207,7 +207,7 @@ def test_highs_logs_no_bound_above_the_optimum_at_its_default_gap(capfd):
     attachment = exactlift.attach(model)
     model.run()
     bounds = re.findall(r"(?:Dual|with the) bound +([\d.e+]+)", capfd.readouterr().out)
-    assert attachment.outcome.status == "optimal"
+    assert search_outcome(attachment).status == "optimal"
     assert max(*map(float, bounds), model.getInfo().mip_dual_bound) <= 377022
 
 

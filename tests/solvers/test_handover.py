@@ -23,6 +23,7 @@ from assignment_models import (
 )
 from exactlift._advice import budget, turns
 from exactlift._search import Search
+from exactlift._solvers.attachment import search_outcome
 
 G = assignment()
 OPTIMUM, BEST = solved_by_scipy(G)
@@ -67,7 +68,7 @@ def test_a_proof_shows_as_the_solvers_own_result(solver, maximise):
     task = dataclasses.replace(task, objective=dataclasses.replace(task.objective, offset=100.0))
     optimum = solved_by_scipy(task)[0]
     result, attachment, model = attached_run(solver, task)
-    assert (result.status, attachment.outcome.status) == ("optimal", "optimal")
+    assert (result.status, search_outcome(attachment).status) == ("optimal", "optimal")
     assert [result.objective, result.bound] == pytest.approx([optimum, optimum])
     assert is_feasible(task, values(solver, model))
     assert (result.nodes, attachment.cuts) == (0, [])
@@ -79,7 +80,7 @@ def test_a_proof_of_infeasibility(solver):
     task.constraints.row_upper[:4] = np.floor(task.constraints.row_upper[:4] * 0.7)
     assert run(solver, load(solver, task)).status == "infeasible"
     result, attachment, _ = attached_run(solver, task)
-    assert (result.status, attachment.outcome.status) == ("infeasible", "infeasible")
+    assert (result.status, search_outcome(attachment).status) == ("infeasible", "infeasible")
 
 
 @each_solver
@@ -88,9 +89,9 @@ def test_a_proof_within_a_gap_shows_the_true_bound(solver):
     lightest = 1.0 * (np.arange(20)[:, None] == loads.argmin(axis=0)).ravel()
     task = dataclasses.replace(unfinishable(), gap=0.8, start=lightest)
     result, attachment, _ = attached_run(solver, task)
-    assert (result.status, attachment.outcome.status) == ("optimal", "optimal")
-    assert result.objective <= attachment.outcome.objective + 1e-6
-    assert attachment.outcome.bound - 1e-6 <= result.bound < result.objective - 1
+    assert (result.status, search_outcome(attachment).status) == ("optimal", "optimal")
+    assert result.objective <= search_outcome(attachment).objective + 1e-6
+    assert search_outcome(attachment).bound - 1e-6 <= result.bound < result.objective - 1
 
 
 @each_solver
@@ -99,7 +100,7 @@ def test_a_time_limit_leaves_the_better_solution_and_bound(solver, maximise):
     task, sign = unfinishable(maximise), -1 if maximise else 1
     # SCIP takes a bound only after its presolving, which must have time to end on a busy machine.
     result, attachment, model = attached_run(solver, task, seconds=2 if solver == "scip" else 0.8)
-    outcome = attachment.outcome
+    outcome = search_outcome(attachment)
     assert (result.status, outcome.status) == ("time_limit", "time_limit")
     if outcome.x is not None:
         assert sign * result.objective <= sign * outcome.objective + 1e-6
@@ -124,7 +125,11 @@ def test_a_proof_from_a_later_turn_ends_the_solvers_search(solver, altered_searc
     altered_search(late)
     monkeypatch.setattr(budget, "turn_seconds", lambda *_: 1e-9 if len(calls) < 3 else 60)
     result, attachment, model = attached_run(solver, task, search=True, max_rounds=0)
-    assert (result.status, attachment.outcome.status, len(calls)) == ("optimal", "optimal", 4)
+    assert (result.status, search_outcome(attachment).status, len(calls)) == (
+        "optimal",
+        "optimal",
+        4,
+    )
     assert [result.objective, result.bound] == pytest.approx([proof.objective] * 2)
     assert is_feasible(task, values(solver, model))
 
@@ -251,7 +256,7 @@ def test_ctrl_c_in_the_search_ends_the_solve_with_its_best_solution(solver, monk
     finally:
         signal.signal(signal.SIGINT, handler)
     assert G.objective.value_at(values(solver, model)) == pytest.approx(
-        attachment.outcome.objective
+        search_outcome(attachment).objective
     )
 
 

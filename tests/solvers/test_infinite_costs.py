@@ -8,6 +8,7 @@ import pytest
 import exactlift
 from assignment_models import assignment, at_most, load, run, solved_by_scipy, values
 from exactlift._model import Objective
+from exactlift._solvers.attachment import search_outcome
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -38,7 +39,7 @@ def test_a_forbidden_pair_is_left_out(solver, size, search, maximise):
     result = run(solver, model)
     assert (result.status, result.objective) == ("optimal", pytest.approx(optimum))
     assert not values(solver, model)[pairs].any()
-    assert attachment.outcome.objective == optimum if search else attachment.stats.calls > 0
+    assert search_outcome(attachment).objective == optimum if search else attachment.stats.calls > 0
 
 
 def test_highs_own_threshold_counts_and_the_model_stays_as_it_was():
@@ -46,7 +47,7 @@ def test_highs_own_threshold_counts_and_the_model_stays_as_it_was():
     model = load("highs", assignment(), infinite_cost="1e15")
     model.changeColsCost(2, pairs.astype(np.int32), task.objective.costs[pairs])
     attachment = exactlift.attach(model)
-    assert run("highs", model).objective == attachment.outcome.objective == optimum
+    assert run("highs", model).objective == search_outcome(attachment).objective == optimum
     lp = model.getLp()
     assert (np.array(lp.col_upper_) == 1).all()
     assert (np.array(lp.col_cost_)[pairs] == np.inf).all()
@@ -57,7 +58,7 @@ def test_a_job_whose_pairs_are_all_forbidden_makes_the_model_infeasible():
     plain, model = load("highs", task), load("highs", task)
     attachment = exactlift.attach(model)
     assert (model.run(), model.getModelStatus()) == (plain.run(), plain.getModelStatus())
-    assert attachment.outcome.status == "infeasible"
+    assert search_outcome(attachment).status == "infeasible"
 
 
 @pytest.mark.parametrize("maximise", [False, True])

@@ -13,6 +13,7 @@ from assignment_models import assignment, at_most, load, solved_by_scipy, unfini
 from exactlift._advice.advice import Advice
 from exactlift._advice.adviser import Adviser
 from exactlift._model import Objective
+from exactlift._solvers.attachment import search_outcome
 from solver_models import in_subprocess
 
 mip = pytest.importorskip("mip")
@@ -43,7 +44,7 @@ def test_a_row_from_add_cut_stays_and_none_of_ours_does(search):
     assert [optimum(model), optimum(model)] == [expected] * 2
     assert expected > OPTIMUM
     assert (model.num_rows, model.solver.num_rows()) == (28, 29)
-    assert attachment.cuts if search is False else attachment.outcome.objective == expected
+    assert attachment.cuts if search is False else search_outcome(attachment).objective == expected
 
 
 def attach_while_an_old_model_is_collected():
@@ -162,7 +163,7 @@ def test_no_start_of_ours_is_left_for_a_later_solve(has_lazy_row, capfd):
     if has_lazy_row:
         model.add_lazy_constr(total(model, PAIR) <= 2)
     attachment = exactlift.attach(model)
-    assert optimum(model) == attachment.outcome.objective
+    assert optimum(model) == search_outcome(attachment).objective
     attachment.detach()
     model += total(model, PAIR) <= 1
     capfd.readouterr()
@@ -240,7 +241,7 @@ def test_a_users_cut_generator_keeps_the_search_out_by_default(search, status):
     model = load("cbc", G)
     model.cuts_generator = Apart(model, 1)
     attachment = exactlift.attach(model, search=search)
-    assert (optimum(model), attachment.outcome.status) == (OPTIMUM, status)
+    assert (optimum(model), search_outcome(attachment).status) == (OPTIMUM, status)
 
 
 @pytest.mark.parametrize(("above", "status"), [(-1e-3, "INFEASIBLE"), (1e-3, "OPTIMAL")])
@@ -268,7 +269,7 @@ def test_the_attachment_outlasts_reading_a_file_with_a_range(tmp_path):
     attachment = exactlift.attach(model)
     model.read(str(path))
     assert optimum(model) == 7
-    assert attachment.outcome.objective in (None, 7)
+    assert search_outcome(attachment).objective in (None, 7)
 
 
 def test_with_no_time_to_start_cbc_the_searchs_solution_and_bound_are_shown(monkeypatch):
@@ -281,6 +282,6 @@ def test_with_no_time_to_start_cbc_the_searchs_solution_and_bound_are_shown(monk
     model = load("cbc", dataclasses.replace(task, start=start))
     attachment = exactlift.attach(model, max_rounds=0, search=True)
     assert model.optimize(max_seconds=0.5) == mip.OptimizationStatus.FEASIBLE
-    outcome = attachment.outcome
+    outcome = search_outcome(attachment)
     assert (model.objective_value, model.objective_bound) == (outcome.objective, outcome.bound)
     assert [variable.x for variable in model.vars] == pytest.approx(outcome.x)

@@ -8,6 +8,7 @@ import exactlift
 from assignment_models import assignment, load, solved_by_scipy, unfinishable
 from exactlift._advice.adviser import Adviser
 from exactlift._cuts.root_loop import RootLoop
+from exactlift._solvers.attachment import search_outcome
 from solver_models import Highs, model_b
 
 G = assignment()
@@ -166,4 +167,4 @@ def test_a_subclass_whose_solve_calls_run():
     attachment = exactlift.attach(model)
     model.solve()
     assert model.getModelStatus() == STATUS.kOptimal
-    assert model.getObjectiveValue() == attachment.outcome.objective == OPTIMUM
+    assert model.getObjectiveValue() == search_outcome(attachment).objective == OPTIMUM

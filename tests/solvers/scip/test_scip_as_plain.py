@@ -7,6 +7,7 @@ import exactlift
 from assignment_models import assignment, at_most, load, solved_by_scipy
 from exactlift._advice import budget
 from exactlift._cuts.policy import RootProgress
+from exactlift._solvers.attachment import search_outcome
 from solver_models import Scip, knapsacks
 from twins import include_conflict_handler
 
@@ -91,7 +92,7 @@ def test_an_objective_limit(above, status):
     model.setObjlimit(OPTIMUM + above)
     attachment = exactlift.attach(model)
     model.optimize()
-    assert model.getStatus() == attachment.outcome.status == status
+    assert model.getStatus() == search_outcome(attachment).status == status
 
 
 def test_a_users_separator_is_called_in_every_round():
