@@ -5,7 +5,7 @@ Run this file with a folder for the models, and the seconds that HiGHS may take 
 
 import subprocess
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -53,7 +53,7 @@ def location() -> str:
     return with_openings("site", "customer", *lists, terms)
 
 
-MODELS = {
+MODELS: dict[str, tuple[str, Callable[[], str]]] = {
     "assignment": (
         "Give each of 100 jobs to one of 5 agents, at the least total cost.",
         lambda: as_lp(*hard_assignment.generate()),
