@@ -30,8 +30,8 @@ def round_capacity(capacity: float, /) -> float: ...
 def pack(
     sizes: _Reals,
     counts: _Integers,
-    # capacity, cost, available
-    types: list[tuple[float, float, int]],
+    # capacities, cost, available
+    types: list[tuple[list[float], float, int]],
     apart: _Integers,
     time_limit: float,
     gap: float,
