@@ -7,6 +7,7 @@
 #include <cstdint>
 #include <exception>
 #include <iostream>
+#include <memory>
 #include <span>
 #include <stdexcept>
 #include <string>
@@ -18,6 +19,7 @@
 #include "disguise.hpp"
 #include "enumerator.hpp"
 #include "exactlift/search/search.hpp"
+#include "row_blocks.hpp"
 #include "small_models.hpp"
 
 namespace {
@@ -25,9 +27,7 @@ namespace {
 using namespace exactlift;
 using namespace exactlift::detail;
 
-void require(bool holds, const char* claim) {
-    if (!holds) throw std::logic_error(claim);
-}
+using soak::require;
 
 class Trial {
 public:
@@ -36,12 +36,18 @@ public:
 
     /// Returns the status of the plain search, or "skipped" for a model too large to enumerate.
     std::string_view run(Statistics& counts) {
+        if (dice_.one_in(4)) soak::RowBlockTrial(dice_).run();
         if (!soak::Enumerator(whole_).list(points_)) return "skipped";
         const Outcome outcome = search(disguise_.model(), disguise_.objective());
         if (outcome.status == SearchStatus::declined) return "declined";
         check_answer(outcome, 0);
         if (points_.empty()) return "infeasible";
-        check_penalties();
+        const Objective objective = disguise_.objective();
+        std::vector<double> costs(objective.costs.begin(), objective.costs.end());
+        for (double& cost : costs) cost *= disguise_.sense();
+        const PreparedModel model(GivenModel(disguise_.model(), costs, 0, 1e-6), false);
+        check_penalties(model);
+        if (model.problem.inner_rows() > 0) check_kept_rows(model, counts);
         check_tree_alone(counts);
         if (dice_.one_in(2)) check_options();
         return "optimal";
@@ -80,7 +86,32 @@ private:
     void check_tree_alone(Statistics& counts) const {
         Search search(disguise_.model(), disguise_.objective(), {}, {"repairs", "dives"});
         check_answer(search.run({}), 0);
-        counts["settled parts"] += search.statistics()["settled parts"];
+        for (const char* name : {"settled parts", "kept rows"})
+            counts[name] += search.statistics()[name];
+    }
+
+    /// The root alone solves most models this small. So this starts a tree at poor prices, with
+    /// blocks that keep their rows and perhaps run out of work.
+    void check_kept_rows(const PreparedModel& model, Statistics& counts) {
+        Incumbent incumbent(model, {});
+        SplittingExplorer explorer(model.problem, incumbent, {});
+        NodeRelaxation& relaxation = explorer.relaxation();
+        relaxation.load_whole();
+        relaxation.keep_rows(model.problem.variables());
+        if (dice_.one_in(3)) relaxation.limit_block_work(dice_.below(2000));
+        if (!relaxation.rebuild()) return;
+        const Round round{cost_of(model.problem, ones_of(any_point(), model)),
+                          0.01 * model.problem.typical_cost};
+        std::vector<Node> open{{std::make_shared<const PricedPart>(relaxation.save()), {}}};
+        StopCheck stop([] { return false; });
+        for (int nodes = 0; !open.empty(); ++nodes) {
+            if (nodes == 1000) return;
+            counts["branchings with kept rows"] +=
+                explorer.explore_last(open, round, stop).branchings;
+        }
+        require(incumbent.exists(), "a tree with kept rows finds a solution");
+        const soak::Whole found = soak::cost_of(whole_, disguise_.bared(incumbent.best().x));
+        require(value(found) <= value(points_[0].cost) + noise(), "and it finds the best");
     }
 
     /// With a start, a cutoff or a gap, and stopped at every chance.
@@ -123,14 +154,12 @@ private:
     /// On models this small, a heuristic often finds the optimum and so hides a wrong bound. This
     /// looks at the bound itself: in a random subproblem and at random prices, no solution costs
     /// less than the bound plus the penalty of any of its values.
-    void check_penalties() {
-        const Objective objective = disguise_.objective();
-        std::vector<double> costs(objective.costs.begin(), objective.costs.end());
-        for (double& cost : costs) cost *= disguise_.sense();
-        const PreparedModel model(GivenModel(disguise_.model(), costs, 0, 1e-6), false);
+    void check_penalties(const PreparedModel& model) {
         Incumbent incumbent(model, {});
         NodeRelaxation relaxation(model.problem, incumbent);
         relaxation.load_whole();
+        relaxation.keep_rows(dice_.one_in(3) ? dice_.below(6) : model.problem.variables());
+        if (dice_.one_in(3)) relaxation.limit_block_work(dice_.below(2000));
         const std::vector<Index> guide = ones_of(any_point(), model);
         std::vector<Fixing> decisions;
         for (Index variable = 0; variable < model.problem.variables(); ++variable) {
@@ -140,6 +169,18 @@ private:
         for (const Fixing decision : decisions) relaxation.fix(decision);
         require(relaxation.propagate(), "propagation keeps a solution");
         if (!relaxation.rebuild()) return;
+        check_bound(relaxation, model, decisions, endless);
+        // What fixings and lists of packings rule out costs more than the target.
+        const Ticks target = cost_of(model.problem, guide);
+        const Evaluation& evaluation = relaxation.evaluate_best();
+        require(evaluation.bound <= target, "the bound holds at the best prices");
+        relaxation.fix_by_penalties(evaluation, target);
+        if (relaxation.rebuild()) return check_bound(relaxation, model, decisions, target);
+        require(relaxation.propagate(), "fixing keeps a solution that meets the target");
+    }
+
+    void check_bound(NodeRelaxation& relaxation, const PreparedModel& model,
+                     std::span<const Fixing> decisions, Ticks target) {
         MomentumSteps rule(Root::Parameters::first_size * model.problem.typical_cost);
         Ascent ascent;
         ascent.start(relaxation, guess_prices(relaxation.local()), rule);
@@ -149,7 +190,9 @@ private:
         const Penalties& penalties = relaxation.find_penalties(relaxation.evaluate_best(), enough);
         for (int count = 0; count < 60 && count < std::ssize(points_); ++count) {
             const soak::Point& point = count < 30 ? points_[count] : any_point();
-            check_point(relaxation, penalties, decisions, ones_of(point, model));
+            const std::vector<Index> ones = ones_of(point, model);
+            if (cost_of(model.problem, ones) > target) continue;
+            check_point(relaxation, penalties, decisions, ones);
         }
     }
 
@@ -208,6 +251,8 @@ int main(int count, char** arguments) {
             require(counts["declined"] < 100 + (counts["optimal"] / 10), "few models are declined");
         }
         require(models < 2000 || counts["settled parts"] > 0, "some nodes are split");
+        require(models < 2000 || counts["branchings with kept rows"] > models / 20,
+                "blocks keep several rows");
         for (const auto& [status, times] : counts) std::cout << times << ' ' << status << '\n';
     } catch (const std::exception& error) {
         std::cout << "seed " << seed << " fails: " << error.what() << '\n';

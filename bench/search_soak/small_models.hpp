@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cstdint>
+#include <cstdlib>
 #include <limits>
 #include <numeric>
 #include <random>
@@ -69,7 +70,8 @@ public:
     explicit ModelMaker(Dice& dice)
         : dice_(&dice),
           heaviest_(dice.among(std::array<Whole, 5>{4, 12, 300, 1'000'000, 4'000'000'000})),
-          dearest_(dice.among(std::array<Whole, 5>{1, 9, 50, 100'000, 1'000'000'000})) {}
+          dearest_(dice.among(std::array<Whole, 5>{1, 9, 50, 100'000, 1'000'000'000})),
+          has_resources_(dice.one_in(3)) {}
 
     WholeModel make() {
         if (dice_->one_in(6)) {
@@ -133,10 +135,12 @@ private:
             for (int block = 0; block < 2; ++block) {
                 draw_weights();
                 WholeRow row;
+                std::vector<int> items;
                 for (std::size_t job = 0; job < jobs_.size(); ++job) {
                     const Whole cost =
                         dearest_ - (dearest_ / 2 * (weights_[job] * 64 / heaviest_) / 64);
                     const int item = add_column({0, 1, cost - dice_->between(0, dearest_ / 4)});
+                    items.push_back(item);
                     row.terms.emplace_back(item, weights_[job]);
                     jobs_[job].terms.emplace_back(item, 1);
                 }
@@ -147,7 +151,9 @@ private:
                                              1);
                     row.terms.emplace_back(spare.terms.back().first, -heaviest_ / 2);
                 }
+                first_row_ = model_.rows.size();
                 model_.rows.push_back(row);
+                if (has_resources_) add_resources(items, -1, 2);
             }
             model_.rows.insert(model_.rows.end(), jobs_.begin(), jobs_.end());
         }
@@ -173,6 +179,7 @@ private:
         }
         const Whole total = std::reduce(weights_.begin(), weights_.end());
         row.upper = total * dice_->between(8, gated ? 30 : 18) / (10 * Whole{blocks});
+        const std::size_t gates = gates_.size();
         if (gated && !dice_->one_in(8)) add_gate(row, items);
         if (dice_->one_in(12)) row.lower = row.upper - dice_->between(0, total);
         if (makespan_ >= 0) {
@@ -184,8 +191,39 @@ private:
             row.terms.emplace_back(add_column({0, most, dice_->between(0, dearest_), false, hides}),
                                    -1);
         }
+        first_row_ = model_.rows.size();
         model_.rows.push_back(row);
         if (dice_->one_in(8)) add_row_on(items, dice_->one_in(2) ? 1 : heaviest_, false);
+        if (has_resources_)
+            add_resources(items, gates_.size() > gates ? gates_.back() : -1, blocks);
+    }
+
+    /// Up to four further rows on a block's items: resources, counts, least loads, conflicts and
+    /// rows of both signs. Some hold only a period's items, and then so may the first row.
+    void add_resources(const std::vector<int>& items, int gate, int blocks) {
+        auto& first = model_.rows[first_row_].terms;
+        if (items.size() > 3 && dice_->one_in(3)) first.erase(first.begin(), first.begin() + 2);
+        for (int left = 1 + dice_->below(4); left > 0 && !items.empty(); --left) {
+            const bool is_period = dice_->one_in(3);
+            const int from = is_period ? dice_->below(items.size()) : 0;
+            const auto to =
+                std::min<Whole>(std::ssize(items), is_period ? from + 2 + dice_->below(3) : 99);
+            const Whole heaviest = dice_->one_in(4) ? 1 : heaviest_;
+            const Whole lightest = dice_->one_in(5) ? -heaviest / 2 : 1;
+            WholeRow row;
+            Whole total = 0;
+            for (int at = from; at < to; ++at) {
+                total += std::abs(
+                    row.terms.emplace_back(items[at], dice_->between(lightest, heaviest)).second);
+            }
+            const bool is_least = dice_->one_in(6);
+            Whole& side = is_least ? row.lower : row.upper;
+            side = total * (is_least ? dice_->between(1, 6) : dice_->between(10, 24)) /
+                   (10 * Whole{std::max(blocks, 2)});
+            if (gate >= 0 && dice_->one_in(2))
+                row.terms.emplace_back(gate, -std::exchange(side, 0));
+            model_.rows.push_back(row);
+        }
     }
 
     void add_gate(WholeRow& row, const std::vector<int>& items) {
@@ -233,6 +271,8 @@ private:
     Dice* dice_;
     Whole heaviest_;
     Whole dearest_;
+    bool has_resources_;
+    std::size_t first_row_ = 0;  // of the block at hand
     WholeModel model_;
     std::vector<WholeRow> jobs_;
     std::vector<Whole> weights_;

@@ -130,6 +130,32 @@ TEST_CASE("A block's packing and its losses are those of the plain recursion", "
     }
 }
 
+TEST_CASE("A knapsack with 50 rows keeps to its work limit, and stops when asked", "[search]") {
+    Random random(1);
+    const Numbers rooms(50, 5000);
+    detail::RowKnapsack rows;
+    rows.reset(rooms);
+    Numbers profits;
+    for (int item = 0; item < 300; ++item) {
+        std::vector<detail::Entry> weights;
+        profits.push_back(random.between(0, 50));
+        for (const auto weight : random.numbers(rooms.size(), 1, 100)) {
+            weights.push_back({static_cast<Index>(weights.size()), static_cast<Index>(weight)});
+            profits.back() += weight;
+        }
+        rows.add_item(weights);
+    }
+    detail::MultiKnapsack solver;
+    const auto limited = solver.solve(rows, profits, {.work = 1'000'000});
+    REQUIRE(solver.work() < 1'500'000);
+    REQUIRE((limited.is_found && limited.profit < limited.bound));
+    int asked = 0;
+    detail::StopCheck stop([&] { return ++asked > 5; });
+    const auto stopped = solver.solve(rows, profits, {.stop = &stop});
+    REQUIRE(solver.work() < 10'000'000);
+    REQUIRE(std::max(limited.profit, stopped.profit) < std::min(limited.bound, stopped.bound));
+}
+
 TEST_CASE("Threads that share a tree visit every leaf, with no heuristic to help", "[threads]") {
     for (int seed = 0; seed < 2; ++seed) {
         const Assignment model(5, 25, Random(seed));

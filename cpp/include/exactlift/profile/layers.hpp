@@ -49,6 +49,11 @@ public:
         run_vectorised([&] { fill(pieces, width, reach == Reach::at_most ? 0 : unreachable); });
     }
 
+    /// Entry -1 stands for all negative weights.
+    [[nodiscard]] const std::int32_t* layer(std::ptrdiff_t t) const {
+        return origin_ + (t * stride_);
+    }
+
     [[nodiscard]] Value best(std::ptrdiff_t t, Weight weight) const {
         return layer(t)[std::max<Weight>(weight, -1)];
     }
@@ -73,8 +78,6 @@ private:
     static constexpr std::ptrdiff_t lanes = 8;
     /// Up to here, loops of one length are faster than shorter ones of many lengths.
     static constexpr std::ptrdiff_t narrow_width = 8 * lanes;
-
-    [[nodiscard]] std::int32_t* layer(std::ptrdiff_t t) const { return origin_ + (t * stride_); }
 
     /// Each layer has one vector in front of it, which stands for all negative weights.
     void reserve(std::size_t pieces, std::ptrdiff_t width) {

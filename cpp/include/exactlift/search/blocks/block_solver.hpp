@@ -5,6 +5,7 @@
 #include <span>
 #include <vector>
 
+#include "exactlift/search/blocks/kept_block.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -18,6 +19,8 @@ struct PricedBlock {
     Weight room = 0;
     /// The least load, for a block that keeps both sides of its row.
     Weight fewest = 0;
+    /// For a block that keeps several rows.
+    KeptBlock* kept = nullptr;
 };
 
 /// A solver's answer for one block. It is kept from one set of prices to the next.

@@ -1,16 +1,17 @@
 #pragma once
 
 #include <algorithm>
-#include <bit>
-#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <cstdlib>
+#include <iterator>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "exactlift/core/work.hpp"
 #include "exactlift/search/blocks/knapsack_lp.hpp"
+#include "exactlift/search/blocks/knapsack_margins.hpp"
 #include "exactlift/search/blocks/row_knapsack.hpp"
 #include "exactlift/search/blocks/surrogate_search.hpp"
 #include "exactlift/search/structure/problem.hpp"
@@ -19,11 +20,23 @@ namespace exactlift::detail {
 
 /// Solves 0-1 knapsacks with several rows. One object serves any number of them, on one thread.
 ///
-/// Prices on the rows give a bound, and each item a margin: its profit less its priced weights. A
-/// packing that goes against the sign of a margin falls short of the bound by its size. So only
-/// items of small margin are searched.
+/// `KnapsackMargins` settle most items, and a `SurrogateSearch` goes through the rest.
 class MultiKnapsack {
 public:
+    struct Parameters {
+        /// The first round has at most so many items. Its work is a constant, and that of so many
+        /// tables.
+        static constexpr std::size_t first_items = 100;
+        static constexpr std::int64_t first_work = 20'000;
+        static constexpr std::int64_t tables_per_round = 16;
+        /// The table's width is steered so that the search takes this many times the table's work.
+        static constexpr std::int64_t balance = 3;
+        static constexpr Weight least_width = 32;
+        static constexpr Weight most_width = 8192;
+        /// Prices are found anew after so much work for each item.
+        static constexpr std::int64_t price_life = 1000;
+    };
+
     struct Limits {
         /// Packings that earn this or less are of no interest.
         Ticks floor = -endless;
@@ -48,194 +61,234 @@ public:
 
     /// The sizes of the profits must add up to less than 2^60.
     Result solve(RowKnapsack& rows, std::span<const Ticks> profits, const Limits& limits) {
-        const std::int64_t end = work() + std::min(limits.work, WorkMeter::unlimited);
-        rows_ = &rows;
-        profits_ = profits;
         best_ = limits.floor;
         is_found_ = false;
         packing_.clear();
-        Ticks bound = best_;
-        if (collect()) {
-            set_margins(lp_.solve(rows, items_, profits, rows.rooms(), limits.work));
-            try_last_packing();
-            fill_greedily();
-            bound = search(end, limits.stop);
-        }
+        if (!start(rows, profits, limits, 0)) return {best_, best_, false, {}};
+        const bool is_first = rows.hints.recent == 0;
+        is_first ? fill_greedily() : try_recent_packings();
+        const Ticks before = best_;
+        const Ticks bound = search(limits.stop);
         std::ranges::sort(packing_);
-        if (is_found_) rows.last_packing = packing_;
+        if (is_found_ && (is_first || best_ > before)) {
+            rows.hints.packings[rows.hints.recent++ % rows.hints.packings.size()] = packing_;
+        }
         return {bound, best_, is_found_, packing_};
     }
 
-    [[nodiscard]] std::int64_t work() const { return work_ + lp_.work() + search_.work(); }
+    /// Calls `found(items, profit)` for each packing above the floor, and perhaps for a few more.
+    /// It returns the floor from then on, which may rise. No packing may earn more than `most`.
+    /// Returns a profit that no packing passes which was not listed.
+    template <class Found>
+    Ticks list(RowKnapsack& rows, std::span<const Ticks> profits, Ticks most, const Limits& limits,
+               const Found& found) {
+        // Without an item that loses so much, a packing above the floor would pass the most.
+        if (!start(rows, profits, limits, limits.floor - most)) return -endless;
+        settle(limits.floor, items_.size());
+        return search_core(
+            limits.floor, 2 * rows.hints.width, end_ - work(), limits.stop,
+            [&](Ticks profit) { return found(std::span<const Index>(trial_), profit); });
+    }
+
+    /// After `list`: a profit that no packing above its first floor passes in which an item has
+    /// this value.
+    [[nodiscard]] Ticks bound_with(Fixing choice) const {
+        const auto [item, value] = choice;
+        if (!has_room_) return -endless;
+        if (profits_[item] <= rows_->least_profit(item, least_))
+            return value ? -endless : margins_.bound();
+        return margins_.bound_against(
+            std::max<Ticks>(value ? -margins_.of(item) : margins_.of(item), 0));
+    }
+
+    [[nodiscard]] std::int64_t work() const {
+        return work_ + lp_.work() + steps_.work() + search_.work();
+    }
 
 private:
-    /// Of the first round. Each further round has more of all three.
-    static constexpr std::size_t first_items = 40;
-    static constexpr Weight first_width = 256;
-    static constexpr std::int64_t first_work = 100'000;
-
-    /// Lists the items that may be in a best packing. Returns false if there is no packing.
-    bool collect() {
-        const auto rooms = rows_->rooms();
-        items_.clear();
-        total_ = 0;
-        for (Index item = 0; item < rows_->items(); ++item) {
-            if (!rows_->is_signed(item) &&
-                (profits_[item] <= 0 || !rows_->fits({item, true}, rooms))) {
-                continue;
-            }
-            items_.push_back(item);
-            total_ += std::abs(profits_[item]);
+    /// Finds the margins of the items that fit and earn more than `least`, and of those that give
+    /// room. Returns false if there is no packing.
+    bool start(RowKnapsack& rows, std::span<const Ticks> profits, const Limits& limits,
+               Ticks least) {
+        end_ = work() + std::min(limits.work, WorkMeter::unlimited);
+        rows_ = &rows;
+        profits_ = profits;
+        least_ = least;
+        has_room_ = std::ranges::none_of(rows.rooms(), is_negative);
+        if (!has_room_) return false;
+        items_.resize(rows.items() + 1);
+        std::size_t count = 0;
+        for (Index item = 0; item < rows.items(); ++item) {
+            items_[count] = item;
+            count += profits[item] > rows.least_profit(item, least) ? 1 : 0;
         }
-        work_ += 100 + (2 * rows_->items()) + (40 * std::ssize(items_)) + (4 * rows_->rows());
-        return std::ranges::all_of(rooms, [](Weight room) { return room >= 0; });
+        items_.resize(count);
+        work_ += 100 + (2 * rows.items()) + (30 * std::ssize(items_)) + (4 * rows.rows());
+        RowKnapsack::Hints& hints = rows.hints;
+        if (hints.prices.empty() || hints.age > Parameters::price_life * std::ssize(items_)) {
+            const auto prices = lp_.solve(rows, items_, profits, rows.rooms(), limits.work / 2);
+            hints.prices.assign(prices.begin(), prices.end());
+            hints.age = 0;
+        }
+        margins_.compute(rows, items_, profits, hints.prices);
+        return true;
     }
 
-    /// The prices are cut to whole numbers, in a unit that is finer than a small profit.
-    void set_margins(std::span<const double> prices) {
-        const auto rooms = rows_->rooms();
-        scale_ = std::max(44 - static_cast<int>(std::bit_width(std::uint64_t(total_))), 0);
-        double sum = 0;
-        for (Index row = 0; row < rows_->rows(); ++row) {
-            sum += prices[row] * static_cast<double>(rooms[row] + 1);
-        }
-        for (const Index item : items_) {
-            for (const auto [row, weight] : rows_->weights(item)) {
-                sum += prices[row] * std::abs(static_cast<double>(weight));
-            }
-        }
-        const double factor = std::min(std::ldexp(1.0, scale_), 0x1p60 / (sum + 1));
-        prices_.resize(rooms.size());
-        relaxed_ = 0;
-        for (Index row = 0; row < rows_->rows(); ++row) {
-            prices_[row] = std::isfinite(sum) ? static_cast<Ticks>(prices[row] * factor) : 0;
-            relaxed_ += prices_[row] * rooms[row];
-        }
-        margins_.resize(rows_->items());
-        for (const Index item : items_) {
-            Ticks margin = scaled(profits_[item]);
-            for (const auto [row, weight] : rows_->weights(item)) {
-                margin -= prices_[row] * weight;
-                relaxed_ += prices_[row] * std::min(weight, 0);
-            }
-            margins_[item] = margin;
-            relaxed_ += std::max<Ticks>(margin, 0);
-        }
-        std::ranges::sort(items_, [&](Index a, Index b) {
-            return std::pair(std::abs(margins_[a]), a) > std::pair(std::abs(margins_[b]), b);
-        });
+    static bool is_negative(Weight room) { return room < 0; }
+
+    /// A packing still fits without items that give no room.
+    void try_recent_packings() {
+        const RowKnapsack::Hints& hints = rows_->hints;
+        const auto stays = [&](Index item) {
+            return profits_[item] > rows_->least_profit(item, 0);
+        };
+        const auto profit_of = [&](const std::vector<Index>& packing) {
+            Ticks profit = 0;
+            for (const Index item : packing) profit += stays(item) ? profits_[item] : 0;
+            return profit;
+        };
+        const auto recent =
+            std::span(hints.packings).first(std::min(hints.recent, hints.packings.size()));
+        trial_.clear();
+        std::ranges::copy_if(*std::ranges::max_element(recent, {}, profit_of),
+                             std::back_inserter(trial_), stays);
+        keep_trial(trial_profit());
     }
 
-    [[nodiscard]] Ticks scaled(Ticks profit) const { return profit * (Ticks{1} << scale_); }
-
-    void try_last_packing() {
-        wanted_.assign(rows_->items(), 0);
-        for (const Index item : rows_->last_packing) wanted_[item] = 1;
-        fill([&](Index item) { return wanted_[item] != 0; });
-    }
-
+    /// Takes the items by falling margin, while they pay and fit.
     void fill_greedily() {
-        fill([&](Index item) { return margins_[item] > 0; });
-    }
-
-    /// Gives each item the value that it wants if that fits, and then adds what still pays.
-    template <class Wants>
-    void fill(const Wants& wants) {
+        sort_by_margin(items_);
         rooms_.assign(rows_->rooms().begin(), rows_->rooms().end());
         trial_.clear();
-        later_.clear();
-        const auto decide = [&](Index item, bool value) {
+        for (const Index item : items_) {
+            bool value = !rows_->is_signed(item) || margins_.of(item) > 0;
             if (!rows_->fits({item, value}, rooms_)) value = !value;
             rows_->take({item, value}, rooms_);
             if (value) trial_.push_back(item);
-        };
-        for (const Index item : items_) {
-            const bool value = wants(item);
-            value || rows_->is_signed(item) ? decide(item, value) : later_.push_back(item);
         }
-        for (auto at = std::ssize(later_) - 1; at >= 0; --at) decide(later_[at], true);
-        if (std::ranges::all_of(rooms_, [](Weight room) { return room >= 0; })) keep_trial();
+        if (std::ranges::none_of(rooms_, is_negative)) keep_trial(trial_profit());
     }
 
-    void keep_trial() {
+    void sort_by_margin(std::vector<Index>& items) {
+        ranked_.clear();
+        for (const Index item : items) ranked_.emplace_back(-margins_.of(item), item);
+        std::ranges::sort(ranked_, {}, &std::pair<Ticks, Index>::first);
+        for (std::size_t at = 0; at < items.size(); ++at) items[at] = ranked_[at].second;
+    }
+
+    [[nodiscard]] Ticks trial_profit() const {
         Ticks profit = 0;
         for (const Index item : trial_) profit += profits_[item];
-        if (profit <= best_) return;
-        best_ = profit;
-        is_found_ = true;
-        packing_ = trial_;
+        return profit;
     }
 
-    /// Early rounds are short, and have few items. A better packing lets the next settle more.
-    Ticks search(std::int64_t end, StopCheck* stop) {
-        Ticks bound = relaxed_ >> scale_;
-        // No packing earns less than this, so a lower bound proves that there is none.
-        const Ticks least = -total_;
-        for (int round = 0; bound > best_ && bound >= least && work() < end; ++round) {
-            const Ticks gap = relaxed_ - scaled(std::max(best_ + 1, least));
-            const auto is_settled = [&](Index item) { return std::abs(margins_[item]) > gap; };
-            const auto open = std::ranges::partition_point(items_, is_settled);
-            const auto count = std::min<std::size_t>(items_.end() - open, first_items << round);
-            const std::int64_t left = end - work();
-            const bool is_last = round >= 4 && count == std::size_t(items_.end() - open);
-            const std::int64_t share = first_work << (2 * std::min(round, 4));
-            Ticks most = search_core(count, first_width << std::min(round, 4),
-                                     is_last ? left : std::min(left, share), stop);
-            if (const auto next = items_.end() - std::ptrdiff_t(count); next != open) {
-                most = std::max(most, (relaxed_ - std::abs(margins_[next[-1]])) >> scale_);
-            }
-            bound = std::min(bound, most);
+    Ticks keep_trial(Ticks profit) {
+        if (profit > best_) {
+            best_ = profit;
+            is_found_ = true;
+            packing_ = trial_;
+        }
+        return best_;
+    }
+
+    /// Each round has more items, a wider table and more work than the one before, and its better
+    /// packing lets it settle more. The width is kept in proportion to the search.
+    Ticks search(StopCheck* stop) {
+        RowKnapsack::Hints& hints = rows_->hints;
+        Ticks bound = margins_.bound();
+        const auto is_open = [&] { return bound > best_ && bound >= margins_.least(); };
+        for (int round = 0; is_open() && work() < end_; ++round) {
+            const Ticks outside = settle(best_, Parameters::first_items << std::min(round, 20));
+            const bool is_last = hints.width >= Parameters::most_width && outside <= best_;
+            const std::int64_t table = hints.width * (std::ssize(core_) + 1) / 8;
+            const std::int64_t share = is_last
+                                           ? end_
+                                           : (Parameters::tables_per_round * table) +
+                                                 (Parameters::first_work << std::min(round, 10));
+            const std::int64_t before = search_.work();
+            const Ticks inside =
+                search_core(best_, hints.width, std::min(end_ - work(), share), stop,
+                            [&](Ticks profit) { return keep_trial(profit); });
+            bound = std::min(bound, std::max(inside, outside));
+            const std::int64_t spent = search_.work() - before;
+            hints.age += spent + 1000;
+            const Weight change =
+                spent > Parameters::balance * table ? hints.width / 10 : -hints.width / 10;
+            hints.width = std::clamp(is_open() ? 4 * hints.width : hints.width + change,
+                                     Parameters::least_width, Parameters::most_width);
             if (is_last || (stop != nullptr && stop->was_over())) break;
         }
-        return bound < least ? best_ : std::max(bound, best_);
+        return is_open() ? bound : best_;
     }
 
-    /// Searches the last `count` items, with the others as their margins say. Returns a bound.
-    Ticks search_core(std::size_t count, Weight width, std::int64_t most_work, StopCheck* stop) {
+    /// Leaves in the core the items on which packings above the floor may differ, or the `most` of
+    /// smallest margin. Returns a bound on the packings that go against any other margin.
+    Ticks settle(Ticks floor, std::size_t most) {
+        const auto size = [&](Index item) { return std::abs(margins_.of(item)); };
+        Ticks reach = margins_.reach(floor);
+        Ticks outside = floor;
+        if (items_.size() > most) {
+            std::ranges::nth_element(items_, items_.begin() + std::ptrdiff_t(most), {}, size);
+            if (size(items_[most]) <= reach) {
+                reach = size(items_[most]) - 1;
+                outside = margins_.bound_against(reach + 1);
+            }
+        }
         rooms_.assign(rows_->rooms().begin(), rows_->rooms().end());
         trial_.clear();
-        Ticks sure = 0;
-        for (const Index item : std::span(items_).first(items_.size() - count)) {
-            rows_->take({item, margins_[item] > 0}, rooms_);
-            if (margins_[item] <= 0) continue;
-            trial_.push_back(item);
-            sure += profits_[item];
-        }
-        if (std::ranges::any_of(rooms_, [](Weight room) { return room < 0; })) return -endless;
-        const auto core = std::span(items_).last(count);
-        if (!search_.prepare({rows_, core, profits_, rooms_, prices_}, width)) return endless;
-        const Ticks before = std::max(best_, -total_ - 1) - sure;
-        Ticks best = before;
-        const Ticks bound = search_.run(best, most_work, stop);
-        if (best > before) {
-            for (Index at = 0; at < std::ssize(core); ++at) {
-                if (search_.is_in(at)) trial_.push_back(core[at]);
+        core_.clear();
+        for (const Index item : items_) {
+            const bool value = margins_.of(item) > 0;
+            if (size(item) <= reach) {
+                core_.push_back(item);
+            } else if (value || rows_->is_signed(item)) {
+                rows_->take({item, value}, rooms_);
+                if (value) trial_.push_back(item);
             }
-            keep_trial();
         }
-        return sure + bound;
+        return outside;
+    }
+
+    /// Puts the core's packings above the floor in `trial_`, and calls `found(profit)` for each,
+    /// which returns the floor from then on. Returns a bound on those that it has not listed.
+    template <class Found>
+    Ticks search_core(Ticks floor, Weight width, std::int64_t most_work, StopCheck* stop,
+                      const Found& found) {
+        if (std::ranges::any_of(rooms_, is_negative)) return floor;
+        sort_by_margin(core_);
+        const SurrogateSteps::Core core{rows_,  core_,          profits_,
+                                        rooms_, trial_profit(), margins_.prices()};
+        const Weight affordable = 2 * (most_work / (std::ssize(core_) + 1));
+        if (!steps_.prepare(core, std::max(std::min(width, affordable), Parameters::least_width)))
+            return endless;
+        const std::size_t settled = trial_.size();
+        return search_.run(steps_, floor, most_work, stop, [&](const auto* state) {
+            trial_.resize(settled);
+            steps_.for_each_in(state, [&](Index step) { trial_.push_back(core_[step]); });
+            return found(trial_profit());
+        });
     }
 
     // Of the call at hand:
-    const RowKnapsack* rows_ = nullptr;
+    RowKnapsack* rows_ = nullptr;
     std::span<const Ticks> profits_;
-    std::vector<Index> items_;  // by falling size of the margin
-    Ticks total_ = 0;           // the sizes of their profits
+    std::int64_t end_ = 0;
+    Ticks least_ = 0;
+    std::vector<Index> items_;
     Ticks best_ = 0;
+    bool has_room_ = false;
     bool is_found_ = false;
     std::vector<Index> packing_;
-    // In units of 2^-scale_ ticks:
-    int scale_ = 0;
-    std::vector<Ticks> prices_;
-    std::vector<Ticks> margins_;
-    Ticks relaxed_ = 0;  // the bound that the prices give
+    // Of the round at hand:
+    std::vector<Index> core_;
+    std::vector<Index> trial_;   // the items outside the core that are in, and then more
+    std::vector<Weight> rooms_;  // what the items outside the core leave
 
     KnapsackLp lp_;
+    KnapsackMargins margins_;
+    SurrogateSteps steps_;
     SurrogateSearch search_;
-    std::vector<Weight> rooms_;
-    std::vector<Index> trial_;
-    std::vector<Index> later_;
-    std::vector<std::uint8_t> wanted_;
+    std::vector<std::pair<Ticks, Index>> ranked_;
     std::int64_t work_ = 0;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <cstdint>
 #include <cstdlib>
 #include <span>
@@ -18,20 +20,25 @@ class RowKnapsack {
 public:
     /// Starts anew, with no item.
     void reset(std::span<const Weight> rooms) {
-        rooms_.assign(rooms.begin(), rooms.end());
+        sides_.assign(rooms.begin(), rooms.end());
+        rooms_ = sides_;
         weights_.clear();
-        is_signed_.clear();
-        last_packing.clear();
+        leeways_.clear();
+        extents_.resize(rooms.size());
+        for (Index row = 0; row < rows(); ++row) extents_[row] = std::abs(rooms[row]) + 1;
+        hints.prices.clear();
+        hints.recent = 0;
     }
 
     /// Each entry is a row and the item's weight in it. No row may come twice.
     void add_item(std::span<const Entry> weights) {
         weights_.add_list(weights);
-        is_signed_.push_back(0);
+        leeways_.push_back(0);
         for (const auto [row, weight] : weights) {
+            extents_[row] += std::abs(Weight{weight});
             if (weight >= 0) continue;
             rooms_[row] -= weight;
-            is_signed_.back() = 1;
+            leeways_.back() = endless;
         }
     }
 
@@ -39,7 +46,15 @@ public:
     [[nodiscard]] Index rows() const { return static_cast<Index>(rooms_.size()); }
     [[nodiscard]] std::span<const Entry> weights(Index item) const { return weights_[item]; }
     /// Whether it has a negative weight, and so may be worth packing at a loss.
-    [[nodiscard]] bool is_signed(Index item) const { return is_signed_[item] != 0; }
+    [[nodiscard]] bool is_signed(Index item) const { return leeways_[item] != 0; }
+    /// `least`, or far less for a signed item.
+    [[nodiscard]] Weight least_profit(Index item, Weight least) const {
+        return least - leeways_[item];
+    }
+    /// As they were given.
+    [[nodiscard]] std::span<const Weight> sides() const { return sides_; }
+    /// More than the sizes of the row's numbers together.
+    [[nodiscard]] Weight extent(Index row) const { return extents_[row]; }
     /// Before any item is decided on.
     [[nodiscard]] std::span<const Weight> rooms() const { return rooms_; }
 
@@ -58,12 +73,33 @@ public:
         });
     }
 
-    /// A hint from one solve to the next. It need not fit.
-    std::vector<Index> last_packing;
+    /// Whether exactly these items fit. `left` is scratch.
+    bool hold_at(std::span<const Index> items, std::vector<Weight>& left) const {
+        left = sides_;
+        for (const Index item : items) {
+            for (const auto [row, weight] : weights(item)) left[row] -= weight;
+        }
+        return std::ranges::all_of(left, [](Weight room) { return room >= 0; });
+    }
+
+    /// What the solver remembers from one solve to the next.
+    struct Hints {
+        /// The latest best packings, and how many there were since `reset`.
+        std::array<std::vector<Index>, 8> packings;
+        std::size_t recent = 0;
+        /// For the rows, and the work that was done since they were found.
+        std::vector<double> prices;
+        std::int64_t age = 0;
+        /// That of the table. It outlasts `reset`.
+        Weight width = 128;
+    };
+    Hints hints;
 
 private:
     EntryLists weights_;
-    std::vector<std::uint8_t> is_signed_;
+    std::vector<Weight> leeways_;
+    std::vector<Weight> sides_;
+    std::vector<Weight> extents_;
     std::vector<Weight> rooms_;
 };
 

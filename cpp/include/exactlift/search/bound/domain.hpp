@@ -81,6 +81,9 @@ public:
         }
     }
 
+    /// For a subproblem that is known to hold no solution.
+    void contradict() { failed_ = true; }
+
     /// Fixes what the rows force.
     void draw_conclusions() {
         while (!queue_.empty() && !failed_) {

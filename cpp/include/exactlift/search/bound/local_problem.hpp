@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "exactlift/search/bound/domain.hpp"
+#include "exactlift/search/bound/kept_blocks.hpp"
 #include "exactlift/search/structure/cost_scale.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
@@ -27,6 +28,13 @@ struct LocalBlock {
     Weight room = 0;
     /// The least load, for a block that keeps both sides of its row.
     Weight fewest = 0;
+    /// If it keeps more than one row.
+    KeptBlock* kept = nullptr;
+
+    [[nodiscard]] bool has_no_packing() const {
+        return kept != nullptr && gate == no_index && kept->listed.is_whole &&
+               kept->listed.packings.empty();
+    }
 
     /// Its entries in a vector that has one for each position.
     template <class Vector>
@@ -72,11 +80,12 @@ struct LocalRows {
 class LocalProblem {
 public:
     explicit LocalProblem(const Problem& problem)
-        : problem_(&problem),
+        : kept(problem),
+          problem_(&problem),
           // A bound sums prices times coefficients and sides, which then stay below 2^60.
           price_limit_(0x1p59 / terms_in_bound(problem)),
           row_place_(problem.rows.size(), unseen),
-          position_(problem.variables()) {}
+          keeps_(problem.blocks.size()) {}
 
     /// The domain must be propagated.
     void build(const Domain& domain) {
@@ -90,12 +99,17 @@ public:
         costs.resize(variables.size());
         weights.resize(variables.size());
         choice.resize(variables.size());
+        add_blocks(domain);
         for (Index at = 0; at < size(); ++at) add_variable(at, domain);
         for (Index& row : choice) row = row == no_index ? rows.size() : row;
-        add_blocks(domain);
     }
 
     [[nodiscard]] Index size() const { return static_cast<Index>(variables.size()); }
+    /// The variable must be free.
+    [[nodiscard]] Index position_of(Index variable) const {
+        return static_cast<Index>(std::ranges::lower_bound(variables, variable) -
+                                  variables.begin());
+    }
     [[nodiscard]] const Problem& problem() const { return *problem_; }
 
     // For each position:
@@ -111,13 +125,13 @@ public:
     std::vector<LocalBlock> blocks;
     std::vector<LocalBlock> masters;
     Ticks fixed_cost = 0;
+    KeptBlocks kept;
 
 private:
     static constexpr Index unseen = -2;
 
     void add_variable(Index at, const Domain& domain) {
         const Index variable = variables[at];
-        position_[variable] = at;
         costs[at] = problem_->costs[variable];
         weights[at] = problem_->weights[variable];
         choice[at] = no_index;
@@ -135,6 +149,9 @@ private:
 
     void add_row(Index row, const Domain& domain) {
         seen_.push_back(row);
+        row_place_[row] = no_index;
+        if (const Index inside = problem_->inside[row]; inside != no_index && keeps_[inside] != 0)
+            return;
         Range sides = domain.rest(row, problem_->priced[row]);
         if (const Index owner = problem_->owner[row]; owner != no_index) {
             const auto is_free = [&](Index variable) { return domain.is_free(variable); };
@@ -142,8 +159,8 @@ private:
                 sides.upper = endless;
         }
         const Range reach = domain.reach(row);
-        row_place_[row] = sides.contains(reach) ? no_index : rows.size();
-        if (row_place_[row] == no_index) return;
+        if (sides.contains(reach)) return;
+        row_place_[row] = rows.size();
         const double scale = 1.0 / std::abs(problem_->rows.entries[row].front().coefficient);
         rows.number.push_back(row);
         rows.lower.push_back(std::max(sides.lower, reach.lower));
@@ -156,6 +173,7 @@ private:
     void add_blocks(const Domain& domain) {
         blocks.clear();
         masters.clear();
+        std::ranges::fill(keeps_, 0);
         for (Index first = 0; first < size();) {
             const Index number = problem_->block_of[variables[first]];
             const Block& block = problem_->blocks[number];
@@ -163,15 +181,21 @@ private:
                 std::lower_bound(variables.begin() + first, variables.end(), block.last);
             LocalBlock local{first, static_cast<Index>(end - variables.begin()), number,
                              block.kind};
-            if (block.row != no_index) {
+            // In one part of a node, a row with no free variable may well be violated.
+            if (block.row != no_index && !Range{0, 0}.contains(domain.reach(block.row))) {
                 const Range sides = domain.rest(block.row, problem_->rows.sides[block.row]);
                 const Range reach = domain.reach(block.row);
                 local.room = std::min(sides.upper, reach.upper) - reach.lower;
                 local.fewest = std::max<Weight>(sides.lower, 0);
             }
             if (block.gate != no_index && domain.is_free(block.gate)) {
-                local.gate = position_[block.gate];
+                local.gate = position_of(block.gate);
                 local.room -= std::max(block.gate_weight, 0);
+            }
+            keeps_[number] = kept.keeps(number, local.last - first) ? 1 : 0;
+            if (keeps_[number] != 0) {
+                local.kept = kept.build(number, local.part_of(variables),
+                                        {local.fewest, local.room}, domain);
             }
             (number < problem_->first_master ? blocks : masters).push_back(local);
             first = local.last;
@@ -182,7 +206,7 @@ private:
     double price_limit_;
     std::vector<Index> row_place_;
     std::vector<Index> seen_;
-    std::vector<Index> position_;
+    std::vector<std::uint8_t> keeps_;  // for each block
 };
 
 }  // namespace exactlift::detail

@@ -30,10 +30,11 @@ struct PricedPart {
     std::vector<RowPrice> prices;
     /// Fixed variables that only stand for the best of their values; see `SplittingExplorer`.
     std::vector<Index> settled{};
+    Keeping keeping{};
 
     [[nodiscard]] std::size_t bytes() const {
         return (sizeof(Index) * (part.free.size() + part.ones.size() + settled.size())) +
-               (sizeof(RowPrice) * prices.size());
+               (sizeof(RowPrice) * prices.size()) + keeping.bytes();
     }
 };
 
@@ -57,16 +58,22 @@ public:
 
     void load_whole() {
         domain_.reset();
+        keep_rows(0);
         is_built_ = false;
     }
 
     void load(const PricedPart& from) {
         domain_.load(from.part);
+        local_.kept.keeping = from.keeping;
         for (const auto [row, price] : from.prices) row_prices_[row] = price;
         prices_.clear();
         is_built_ = false;
         work_ += 4 * (std::ssize(from.part.ones) + std::ssize(row_prices_));
     }
+
+    /// From the next `rebuild` on, blocks of at most so many free variables keep their inner rows.
+    void keep_rows(Index most_items) { local_.kept.keeping = {most_items}; }
+    void limit_block_work(std::int64_t work) { local_.kept.most_work = work; }
 
     /// Fixings take effect in the bound at the next `rebuild`.
     void fix(Fixing fixing) { domain_.fix(fixing); }
@@ -80,12 +87,16 @@ public:
         is_built_ = domain_.propagate() && !close_leaf();
         if (!is_built_) return false;
         local_.build(domain_);
+        work_ += 30 * std::ssize(local_.variables);
+        if (std::ranges::any_of(local_.blocks, &LocalBlock::has_no_packing)) {
+            domain_.contradict();
+            return is_built_ = false;
+        }
         const LocalRows& rows = local_.rows;
         for (Index row = 0; row < rows.size(); ++row) {
             prices_.push_back(rows.clamped(row, row_prices_[rows.number[row]]));
         }
         bound_ = -endless;
-        work_ += 30 * std::ssize(local_.variables);
         return true;
     }
 
@@ -113,16 +124,20 @@ public:
     }
 
     /// Fixes the variables that have one value in all solutions of cost at most `target`, which
-    /// must be no less than the evaluation's bound.
+    /// must be no less than the evaluation's bound. Small blocks of several rows are left with a list of the packings that such solutions can use.
     const Penalties& fix_by_penalties(const Evaluation& evaluation, Ticks target) {
         find_penalties(evaluation, target - evaluation.bound + 1).fix(domain_);
+        for (const LocalBlock& block : local_.blocks) {
+            if (block.kept == nullptr) continue;
+            local_.kept.keep_survivors(block.block, block.part_of(local_.variables));
+        }
         work_ += 20 * std::ssize(local_.variables);
         return penalties_;
     }
 
     /// The subproblem as it was last propagated, with the best prices.
     [[nodiscard]] PricedPart save() const {
-        PricedPart saved{domain_.part(), std::vector<RowPrice>(prices_.size())};
+        PricedPart saved{domain_.part(), std::vector<RowPrice>(prices_.size()), {}, local_.kept.keeping};
         for (Index row = 0; row < std::ssize(prices_); ++row) {
             saved.prices[row] = {local_.rows.number[row], prices_[row]};
         }
@@ -148,7 +163,7 @@ public:
     [[nodiscard]] std::int64_t evaluations() const { return evaluations_; }
 
     /// In steps of about a nanosecond. Unlike a clock, it is the same in every run.
-    [[nodiscard]] std::int64_t work() const { return work_ + lagrangian_.work() + solvers_.work(); }
+    [[nodiscard]] std::int64_t work() const { return work_ + local_.kept.work() + lagrangian_.work() + solvers_.work(); }
     /// Reports the work since the last call.
     [[nodiscard]] bool is_stopped_by(StopCheck& stop) {
         const std::int64_t before = std::exchange(reported_, work());

@@ -55,6 +55,7 @@ private:
         losses_.assign(local_->size(), enough_);
         packed_.assign(local_->size(), 0);
         const auto find = [&](const LocalBlock& block) {
+            if (block.kept != nullptr) block.kept->survivors.is_whole = false;
             const Ticks enough = enough_ - (evaluation.opens(block) ? 0 : losses_[block.gate]);
             if (enough == 0) return;
             const Packing& packing = evaluation.packings[block.block];

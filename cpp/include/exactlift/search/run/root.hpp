@@ -8,6 +8,7 @@
 
 #include "exactlift/core/work.hpp"
 #include "exactlift/search/bound/node_relaxation.hpp"
+#include "exactlift/search/prices/kept_or_priced.hpp"
 #include "exactlift/search/prices/momentum_steps.hpp"
 #include "exactlift/search/primal/allowance.hpp"
 #include "exactlift/search/primal/heuristics.hpp"
@@ -25,6 +26,10 @@ public:
         static constexpr double first_size = 0.05;
         static constexpr double precision = 1e-3;
         static constexpr int most_steps = 2000;
+        /// The same for blocks with inner rows: the step size once it is decided how to treat
+        /// those, and the noise that will do until then, or if they are kept.
+        static constexpr double second_size = 0.01;
+        static constexpr double rough_precision = 5e-3;
         /// The work before the first repair. It doubles from each repair to the next.
         static constexpr std::int64_t first_repair = 50'000'000;
         /// A repair gets the first number of sweeps, and one more for so many steps of the prices.
@@ -40,7 +45,8 @@ public:
           steps_(Parameters::first_size * typical_),
           heuristics_(model, incumbent, relaxation_, settings.off),
           allowance_(settings.heuristic_share),
-          bound_(model.scale.cheapest()) {
+          bound_(model.scale.cheapest()),
+          may_keep_rows_(model.problem.inner_rows() > 0 && !settings.off.contains("kept rows")) {
         relaxation_.load_whole();
         if (relaxation_.rebuild()) {
             ascent_.start(relaxation_, guess_prices(relaxation_.local()), steps_);
@@ -58,9 +64,12 @@ public:
         while (bound_ <= relaxation_.cutoff() && heuristics_.finish_repair(stop) &&
                !relaxation_.is_stopped_by(stop)) {
             if (is_final_) return Node{std::make_shared<const PricedPart>(save()), {}, bound_};
-            is_final_ = steps_.noise() <= Parameters::precision * typical_ ||
-                        steps_.steps() > Parameters::most_steps;
-            if (is_final_) {
+            if (may_keep_rows_ &&
+                is_calm(Parameters::rough_precision, Parameters::most_steps / 4)) {
+                try_keeping_rows(stop);
+            } else if (is_calm(kept_rows_ > 0 ? Parameters::rough_precision : Parameters::precision,
+                               Parameters::most_steps)) {
+                is_final_ = true;
                 heuristics_.start_repair(Parameters::last_sweeps);
             } else if (relaxation_.work() > next_repair_) {
                 // The first is short, because a large model should have some solution soon.
@@ -84,10 +93,26 @@ public:
     void count(Statistics& statistics) const {
         statistics["evaluations at the root"] += relaxation_.evaluations();
         statistics["work at the root"] += relaxation_.work();
+        statistics["kept rows"] += kept_rows_;
         heuristics_.count(statistics);
     }
 
 private:
+    [[nodiscard]] bool is_calm(double precision, int most_steps) const {
+        return steps_.noise() <= precision * typical_ || steps_.steps() > most_steps;
+    }
+
+    /// Priced rows give good prices for the jobs quickly, and those are refined if rows are kept.
+    void try_keeping_rows(StopCheck& stop) {
+        may_keep_rows_ = false;
+        heuristics_.start_repair(Parameters::last_sweeps);
+        if (KeptOrPriced::decide(relaxation_))
+            kept_rows_ = relaxation_.local().problem().inner_rows();
+        steps_ = MomentumSteps(Parameters::second_size * typical_);
+        ascent_.start(relaxation_, relaxation_.prices(), steps_);
+        step(stop);
+    }
+
     void step(StopCheck& stop) {
         const std::int64_t before = relaxation_.work();
         ascent_.step(steps_);
@@ -116,6 +141,8 @@ private:
     Ticks seen_cutoff_ = endless;
     std::int64_t next_repair_ = Parameters::first_repair;
     bool is_final_ = false;
+    bool may_keep_rows_;  // until that is decided
+    std::int64_t kept_rows_ = 0;
 };
 
 }  // namespace exactlift::detail

@@ -9,27 +9,17 @@
 #include <utility>
 #include <vector>
 
+#include "exactlift/search/structure/block_growth.hpp"
 #include "exactlift/search/structure/gates.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
 
-/// A knapsack that was chosen as a block, in the numbering of the bits.
-struct ChosenBlock {
-    RowSide side;
-    std::optional<Fixing> gate;
-    std::vector<Entry> items;
-    /// Whether the row has no variable besides the items and the gate. If not, it is priced too.
-    bool whole = true;
-    /// False for a row that only says "none of these items unless the gate is open".
-    bool limits = true;
-};
-
 /// Chooses knapsacks that share no item, from the structure of the rows alone.
 class BlockChooser {
 public:
     BlockChooser(const IntegerRows& rows, Index variables)
-        : gates_(rows, variables), roles_(variables), contention_(variables) {
+        : gates_(rows, variables), growth_(rows, variables), opens_(variables), contention_(variables), loads_(variables) {
         for (Index row = 0; row < rows.size(); ++row) {
             for_each_side(rows, row, [&](const RowSide& side) { offer(side); });
         }
@@ -43,15 +33,11 @@ public:
         std::vector<ChosenBlock> blocks;
         for (const Candidate& candidate : candidates_) claim(candidate.side, true, blocks);
         for (const RowSide& link : links_) claim(link, false, blocks);
+        std::erase_if(blocks, [](const ChosenBlock& block) { return block.side.entries.empty(); });
         return blocks;
     }
 
 private:
-    struct Role {
-        bool item = false;
-        std::optional<Fixing> gate;
-    };
-
     struct Candidate {
         RowSide side;
         /// How much of its variables' contention is its own, in a few classes.
@@ -74,7 +60,10 @@ private:
             return links_.push_back(side);
         }
         candidates_.push_back({side});
-        for (const Entry entry : side.entries) contention_[entry.index] += claim_of(side);
+        for (const Entry entry : side.entries) {
+            contention_[entry.index] += claim_of(side);
+            loads_[entry.index] += side.item(entry).value ? 1 : 0;
+        }
     }
 
     void rate(Candidate& candidate) const {
@@ -87,18 +76,28 @@ private:
         candidate.looseness = static_cast<double>(side.capacity) / static_cast<double>(side.total);
     }
 
+    /// An item that fills the row alone looks like a gate that opens at 0. It stays an item if it
+    /// is in further capacities.
+    std::optional<Fixing> gate_of(const RowSide& side) {
+        const std::optional<Fixing> gate = gates_.gate_of(side);
+        const bool is_item = gate && !gate->value && loads_[gate->variable] > 1;
+        return is_item ? std::nullopt : gate;
+    }
+
     void claim(const RowSide& side, bool limits, std::vector<ChosenBlock>& blocks) {
+        const auto is_gate = [&](Index variable) { return opens_[variable].has_value(); };
         const auto is_taken = [&](Entry entry) {
-            return roles_[entry.index].item || roles_[entry.index].gate.has_value();
+            return growth_.is_item(entry.index) || is_gate(entry.index);
         };
+        ChosenBlock block{side, gate_of(side), {}, true, limits};
+        if (limits && growth_.absorb(side, block.gate, blocks, is_gate)) return;
         if (2 * std::ranges::count_if(side.entries, is_taken) >= std::ssize(side.entries)) return;
-        ChosenBlock block{side, gates_.gate_of(side), {}, true, limits};
         if (block.gate) {
-            Role& role = roles_[block.gate->variable];
-            if (role.item || (role.gate && role.gate != block.gate)) {
+            std::optional<Fixing>& opens = opens_[block.gate->variable];
+            if (growth_.is_item(block.gate->variable) || (opens && opens != block.gate)) {
                 block.gate.reset();
             } else {
-                role.gate = block.gate;
+                opens = block.gate;
             }
         }
         for (const Entry entry : side.entries) {
@@ -107,15 +106,17 @@ private:
                 block.whole = false;
             } else {
                 block.items.push_back(entry);
-                roles_[entry.index].item = true;
+                growth_.settle(entry.index, static_cast<Index>(blocks.size()));
             }
         }
         blocks.push_back(std::move(block));
     }
 
     GateFinder gates_;
-    std::vector<Role> roles_;
+    BlockGrowth growth_;
+    std::vector<std::optional<Fixing>> opens_;  // for each variable that is a gate
     std::vector<double> contention_;
+    std::vector<Index> loads_;  // the number of candidates in which the variable takes room at 1
     std::vector<Candidate> candidates_;
     std::vector<RowSide> links_;
 };

@@ -104,7 +104,9 @@ public:
 
 private:
     [[noreturn]] static void decline_numbers() {
-        decline("the objective has too large or too small numbers");
+        decline(
+            "the objective has too large or too small numbers; scale the costs, so that they lie "
+            "closer together");
     }
 
     /// The cost of each variable. That of a complemented bit b is c * b = c - c * variable, and its

@@ -12,6 +12,10 @@
 
 namespace exactlift::detail {
 
+inline bool only_counts(std::span<const Entry> entries) {
+    return std::ranges::all_of(entries, [](Entry entry) { return entry.coefficient == 1; });
+}
+
 /// One side of a row as a knapsack. An entry takes up room when its variable is 1, or, if its
 /// coefficient counts negatively on this side, when its variable is 0.
 struct RowSide {

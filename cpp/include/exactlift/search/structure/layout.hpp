@@ -75,6 +75,7 @@ private:
             problem_.weights[problem_.variables()] = covers ? -item.weight : item.weight;
             add_variable(covers ? item.literal.opposite() : item.literal);
         }
+        for (const Fixing item : capacity.further) add_variable(item);
         owners_[capacity.row] = {end_block(), capacity.sign, capacity.whole};
     }
 
@@ -113,6 +114,7 @@ private:
             }
             problem_.priced.push_back(owner.block == no_index ? sides : keep(owner, sides));
             problem_.owner.push_back(owner.block);
+            problem_.inside.push_back(place_inside(problem_.priced.back()));
             std::ranges::stable_sort(entries_, std::ranges::greater{}, RowSide::weight);
             problem_.rows.add(entries_, sides);
         }
@@ -158,6 +160,27 @@ private:
             block.kind = BlockKind::window;
         if (block.kind == BlockKind::cardinality || block.kind == BlockKind::window) return {};
         return {sides.lower, owner.whole ? endless : sides.upper};
+    }
+
+    /// Makes the row in entries_ an inner row of a block, if it is one, and returns that block.
+    Index place_inside(Range priced) {
+        if (entries_.size() < 2 || priced.contains({})) return no_index;
+        const Index first = std::ranges::min(entries_, {}, &Entry::index).index;
+        const Index number = problem_.block_of[first];
+        if (number >= std::ssize(structure_->capacities)) return no_index;
+        Block& block = problem_.blocks[number];
+        InnerRow inner{problem_.rows.size()};
+        for (const auto [variable, coefficient] : entries_) {
+            if (variable == block.gate) {
+                inner.gate_weight = coefficient;
+            } else if (problem_.block_of[variable] != number) {
+                return no_index;
+            }
+        }
+        // A row that a closed block violates needs its price, which speaks for opening the block.
+        if (block.gate != no_index && !priced.contains({0, 0})) return no_index;
+        block.inner_rows.push_back(inner);
+        return number;
     }
 
     /// A price on the lower side cannot tell that few packings hit a narrow window. Its tables hold

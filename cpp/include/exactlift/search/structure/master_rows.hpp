@@ -17,10 +17,6 @@
 
 namespace exactlift::detail {
 
-inline bool only_counts(std::span<const Entry> entries) {
-    return std::ranges::all_of(entries, [](Entry entry) { return entry.coefficient == 1; });
-}
-
 /// Marks, besides the gates, the bits that buy a block much room, such as a number of trucks.
 inline std::vector<std::uint8_t> mark_sizes(std::span<const ChosenBlock> blocks,
                                             std::vector<std::uint8_t> is_gate) {

@@ -30,6 +30,13 @@ enum class BlockKind : std::uint8_t {
     unconstrained,
 };
 
+/// A row on a block's items and gate alone, with sides that its `BlockKind` does not cover.
+struct InnerRow {
+    Index row = 0;
+    /// The coefficient of the gate.
+    std::int32_t gate_weight = 0;
+};
+
 /// The variables first..last-1, which the bound keeps within one row instead of pricing that row.
 struct Block {
     Index first = 0;
@@ -43,16 +50,21 @@ struct Block {
     /// Variables in the row that belong to other blocks. While one is free, the row has a price
     /// too.
     std::vector<Index> shared{};
+    /// Further resources, counts, least loads, conflicts and periods of time. The bound either
+    /// keeps these within the block too, or prices them.
+    std::vector<InnerRow> inner_rows{};
 };
 
 struct Problem {
     /// In each row, the largest coefficients come first.
     IntegerRows rows;
     EntryLists columns;
-    /// For each row, the sides that no block keeps.
+    /// For each row, the sides that no block's kind covers.
     std::vector<Range> priced;
     /// For each row, the block whose knapsack it is, if any.
     std::vector<Index> owner;
+    /// For each row, the block whose inner row it is, if any.
+    std::vector<Index> inside;
     /// The blocks lie in the order of their variables. The blocks of items come first. From
     /// `first_master` on come the master blocks, whose variables are gates.
     std::vector<Block> blocks;
@@ -86,6 +98,9 @@ struct Problem {
     [[nodiscard]] std::span<const Block> capacities() const {
         const auto end = std::ranges::find(blocks, BlockKind::unconstrained, &Block::kind);
         return {blocks.begin(), end};
+    }
+    [[nodiscard]] std::ptrdiff_t inner_rows() const {
+        return std::ssize(inside) - std::ranges::count(inside, no_index);
     }
     [[nodiscard]] bool is_choice(Index row) const {
         return !rows.entries[row].empty() && choice_of[rows.entries[row].front().index] == row;

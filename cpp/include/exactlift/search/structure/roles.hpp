@@ -14,7 +14,7 @@
 namespace exactlift::detail {
 
 /// Rows "exactly one" go first, then "at least one", then "at most one". Among equals, long
-/// rows go before short ones.
+/// rows go before short ones. Rows inside a block come last of all.
 inline void find_choices(Problem& problem) {
     problem.choice_of.assign(problem.variables(), no_index);
     std::vector<Index> choices;
@@ -26,7 +26,7 @@ inline void find_choices(Problem& problem) {
     }
     std::ranges::stable_sort(choices, std::ranges::greater{}, [&](Index row) {
         const auto [lower, upper] = problem.priced[row];
-        return std::tuple(lower == 1, upper == 1, problem.rows.entries[row].size());
+        return std::tuple(problem.inside[row] == no_index, lower == 1, upper == 1, problem.rows.entries[row].size());
     });
     for (const Index row : choices) {
         const auto entries = problem.rows.entries[row];

@@ -32,6 +32,8 @@ struct Capacity {
     std::optional<Fixing> gate{};
     /// Whether the row has no bit besides the items and the gate. If not, it is priced too.
     bool whole = true;
+    /// Items that are only in the block's other rows.
+    std::vector<Fixing> further{};
 };
 
 /// What a model is made of, in the numbering of its bits.
@@ -60,12 +62,15 @@ public:
 inline void check_cover(std::span<const ChosenBlock> chosen, Index bits) {
     constexpr Index tiny = 24;
     std::ptrdiff_t covered = 0;
-    for (const ChosenBlock& block : chosen) covered += block.limits ? std::ssize(block.items) : 0;
+    for (const ChosenBlock& block : chosen) covered += block.limits ? std::ssize(block) : 0;
     if (bits <= tiny || 3 * covered >= bits) return;
     if (covered == 0)
-        throw NoCapacities("no constraint is a capacity on variables of different weights");
+        throw NoCapacities(
+            "no constraint is a capacity on variables of different weights; this is a model for a "
+            "general solver");
     throw NoCapacities(join("only ", 100 * covered / bits,
-                            "% of the variables lie in separate capacity constraints"));
+                            "% of the variables lie in separate capacity constraints; this is a "
+                            "model for a general solver"));
 }
 
 /// An item that a total needs is in a block already. So the total gets a copy of it, which counts
@@ -95,8 +100,8 @@ inline Structure detect_structure(IntegerRows rows, Index bits, bool needs_capac
     structure.opens_at.resize(bits);
     for (const ChosenBlock& block : chosen) {
         const RowSide& side = block.side;
-        Capacity& capacity = structure.capacities.emplace_back(
-            Capacity{side.row, side.sign, side.capacity, {}, block.gate, block.whole});
+        Capacity& capacity = structure.capacities.emplace_back(Capacity{
+            side.row, side.sign, side.capacity, {}, block.gate, block.whole, block.further});
         for (const Entry item : block.items) {
             capacity.items.push_back({side.item(item), RowSide::weight(item)});
         }

@@ -62,9 +62,7 @@ public:
                                const PrimalAverage& average) const {
         const LocalProblem& local = relaxation.local();
         for (const Index digit : problem_->limit_digits) {
-            if (!relaxation.domain().is_free(digit)) continue;
-            return static_cast<Index>(std::ranges::lower_bound(local.variables, digit) -
-                                      local.variables.begin());
+            if (relaxation.domain().is_free(digit)) return local.position_of(digit);
         }
         Index chosen = no_index;
         double best = -1;

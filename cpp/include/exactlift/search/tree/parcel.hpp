@@ -47,7 +47,7 @@ inline std::int64_t fingerprint(const Problem& problem) {
 }
 
 /// Changes whenever the meaning of the words does.
-inline constexpr std::int64_t parcel_format = 3;
+inline constexpr std::int64_t parcel_format = 4;
 
 inline Words to_words(const Parcel& parcel, std::int64_t fingerprint) {
     const auto bits = [](double number) { return std::bit_cast<std::int64_t>(number); };
@@ -68,6 +68,7 @@ inline Words to_words(const Parcel& parcel, std::int64_t fingerprint) {
     for (const Node& node : parcel.nodes) {
         words.insert(words.end(), {node.decision.variable, node.decision.value ? 1 : 0, node.bound,
                                    node.parent_bound, bits(node.distance)});
+        words.push_back(node.parent->keeping.most_items);
         add_list(node.parent->settled);
         add_list(node.parent->part.free);
         add_list(node.parent->part.ones);
@@ -137,10 +138,11 @@ inline Parcel to_parcel(std::span<const std::int64_t> words, const Problem& prob
     for (Node& node : parcel.nodes) {
         const Fixing decision{static_cast<Index>(in.between(no_index, variables - 1)), in.flag()};
         node = {nullptr, decision, in.ticks(), in.ticks(), in.real()};
+        const Keeping keeping{in.index(variables + 1)};
         std::vector<Index> settled = in.indices(variables);
         PricedPart parent{{in.indices(variables), in.indices(variables)},
                           std::vector<RowPrice>(in.length()),
-                          std::move(settled)};
+                          std::move(settled), keeping};
         for (RowPrice& price : parent.prices) price = {in.index(problem.rows.size()), in.real()};
         node.parent = std::make_shared<const PricedPart>(std::move(parent));
     }

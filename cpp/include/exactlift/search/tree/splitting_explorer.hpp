@@ -134,12 +134,13 @@ private:
         if (found.empty()) return {};
         if (!solver_) solver_ = std::make_unique<PartSolver>(*problem_);
         PricedPart rest = relaxation().save();
+        rest.keeping.lists.clear();  // a list may tie variables of several parts
         std::vector<Part> parts;
         std::vector<Index> small;
         for (std::vector<Index>& free : found) {
             small.insert(small.end(), free.begin(), free.end());
             parts.push_back({std::make_shared<const PricedPart>(
-                PricedPart{{std::move(free), rest.part.ones}, rest.prices})});
+                PricedPart{{std::move(free), rest.part.ones}, rest.prices, {}, rest.keeping})});
         }
         std::ranges::sort(small);
         std::erase_if(rest.part.free,
@@ -162,7 +163,7 @@ private:
     /// coarse for this model, so further splits would only be undone again.
     NodeCounts reopen(std::vector<Node>& open, Ticks cost) {
         std::ranges::sort(settled_);
-        PricedPart freed{{settled_, relaxation().domain().part().ones}, {}};
+        PricedPart freed{{settled_, relaxation().domain().part().ones}, {}, {}, {relaxation().local().kept.keeping.most_items}};
         std::erase_if(freed.part.ones,
                       [&](Index one) { return std::ranges::binary_search(settled_, one); });
         const auto parent = std::make_shared<const PricedPart>(std::move(freed));

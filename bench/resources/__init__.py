@@ -1,0 +1,1 @@
+"""Assignment with several resources, and jobs with a start and an end."""
