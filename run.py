@@ -77,17 +77,7 @@ def install(target: str) -> None:
 def demo() -> None:
     install_build_tools()
     install(".")
-    model = "build/hard_assignment.lp"
-    run("python", "examples/hard_assignment.py", model)
-    print("\nThe model gives each of 100 jobs to one of 5 agents, at the least total cost.")
-    runs = {
-        "With exactlift:": [],
-        "With the solver HiGHS alone, for at most 20 s:": ["--cuts", "off", "--time-limit", "20"],
-    }
-    for title, options in runs.items():
-        arguments = "solve", model, "--solver", "highs", *options
-        print(f"\n{title}\n$ exactlift", *arguments, flush=True)
-        run("exactlift", *arguments)
+    run("python", "examples/demo.py", "build/demo")
 
 
 def test_cpp(catch2: Path) -> None:
