@@ -45,16 +45,18 @@ inline std::string describe(const Problem& problem, Suitability suitability) {
     const auto gated = std::ranges::count_if(
         blocks, [&](const Block& block) { return has_opening_variable(problem, block); });
     Index links = 0;
+    Index inner = 0;
     for (Index row = 0; row < problem.rows.size(); ++row) {
-        const bool is_kept = problem.owner[row] != no_index;
-        links += !is_kept && problem.rows.entries[row].size() > 1 ? 1 : 0;
+        if (problem.owner[row] != no_index || problem.rows.entries[row].size() < 2) continue;
+        ++(problem.inside[row] == no_index ? links : inner);
     }
     const auto counted = [](auto count, const char* noun) {
         return join(count, " ", noun, count == 1 ? "" : "s");
     };
     return join(counted(blocks.size(), "capacity constraint"),
-                gated > 0 ? join(" (", gated, " with an opening variable)") : "", ", linked by ",
-                counted(links - std::ssize(problem.originals), "other constraint"),
+                gated > 0 ? join(" (", gated, " with an opening variable)") : "",
+                inner > 0 ? join(" and ", inner, " more on the same variables") : "",
+                ", linked by ", counted(links - std::ssize(problem.originals), "other constraint"),
                 drawback.empty() ? "" : forecast_words, drawback);
 }
 

@@ -31,6 +31,11 @@ inline bool has_many_twins(const Problem& problem) {
             own.add(problem.costs[item], problem.weights[item], problem.choice_of[item]);
             whole.value += own.value;  // a sum, because the order of the items must not matter
         }
+        for (const InnerRow inner : block.inner_rows) {
+            Hash own;
+            own.add(problem.rows.sides[inner.row].upper, inner.gate_weight);
+            whole.value += own.value;
+        }
         most = std::max(most, ++counts[whole.value]);
     }
     return most > few && 2 * std::ptrdiff_t{most} > std::ssize(problem.capacities());
