@@ -243,7 +243,7 @@ inline std::string check_model(std::uint64_t seed, Tally& tally) {
     const exactlift::Outcome outcome = run_patiently(search);
     const bool is_ours = stayed_with_bins(search.statistics());
     ++tally[join(written.is_plain ? "plain" : "other", is_ours ? " models kept" : " models left")];
-    tally["models kept with several resources"] += is_ours && task.further() > 0 ? 1 : 0;
+    tally["further resources in models"] += std::ssize(task.bins[0].rooms);
 
     if (outcome.bound > best + noise)
         return join("the bound is ", outcome.bound, " and the optimum ", best);
@@ -268,11 +268,14 @@ inline bool is_overfull(const std::vector<std::vector<double>>& sizes,
     return false;
 }
 
-/// The same tasks through `pack`, with sizes as decimals, some of them 0.
-inline std::string check_pack(std::uint64_t seed, Tally& tally) {
-    Dice dice(seed);
-    Task task = random_task(dice, 9);
-    task.is_makespan = false;
+struct PackCall {
+    std::vector<std::vector<double>> sizes;
+    std::vector<std::int64_t> counts;
+    std::vector<exactlift::VectorBinType> types;
+};
+
+/// With sizes as decimals. In the task too, all copies become required, and some sizes 0.
+inline PackCall as_pack_call(Task& task, Dice& dice) {
     std::vector<double> units(1 + task.further());
     for (double& unit : units) unit = dice.pick({1.0, 0.01, 1.0 / 3, std::numbers::sqrt2});
     const auto in_units = [&](Whole first, const std::vector<Whole>& others) {
@@ -281,18 +284,26 @@ inline std::string check_pack(std::uint64_t seed, Tally& tally) {
             row[at] *= static_cast<double>(at == 0 ? first : others[at - 1]);
         return row;
     };
-    std::vector<std::vector<double>> sizes;
-    std::vector<std::int64_t> counts;
+    PackCall call;
+    auto& [sizes, counts, types] = call;
     for (Task::Item& item : task.items) {
         item = {dice.one_in(12) ? 0 : item.weight, item.most, item.most, 0, item.sizes};
         if (item.weight == 0 && dice.one_in(2)) std::ranges::fill(item.sizes, 0);
         sizes.push_back(in_units(item.weight, item.sizes));
         counts.push_back(item.most);
     }
-    std::vector<exactlift::VectorBinType> types;
     for (const bins::BinClass& own : as_problem(task).classes)
         types.push_back(
             {in_units(own.capacity, own.capacities), static_cast<double>(own.cost), own.most});
+    return call;
+}
+
+/// The same tasks through `pack`.
+inline std::string check_pack(std::uint64_t seed, Tally& tally) {
+    Dice dice(seed);
+    Task task = random_task(dice, 9);
+    task.is_makespan = false;
+    auto [sizes, counts, types] = as_pack_call(task, dice);
     const exactlift::Packing packing = exactlift::pack(sizes, types, {counts, task.apart});
     const std::optional<Whole> best = optimum(task);
     if (!best)

@@ -223,7 +223,16 @@ private:
             }
             return;
         }
-        for (Whole count = dice_->between(1, items_); count > 0; --count) {
+        // Bans for all bins from some bin on, or for single bins.
+        const auto first =
+            static_cast<int>(dice_->one_in(2) ? dice_->between(1, bins_ - 1) : bins_);
+        for (int item = 0; item < items_; ++item) {
+            for (int bin = dice_->one_in(3) ? first : bins_; bin < bins_; ++bin) {
+                model_.extras.banned.emplace_back(item, bin);
+                ban(item, bin, dice_->one_in(2));
+            }
+        }
+        for (Whole count = first < bins_ ? 0 : dice_->between(1, items_); count > 0; --count) {
             model_.extras.banned.emplace_back(dice_->between(0, items_ - 1),
                                               dice_->between(0, bins_ - 1));
             ban(model_.extras.banned.back().first, model_.extras.banned.back().second,

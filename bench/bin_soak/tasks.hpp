@@ -121,6 +121,21 @@ inline void add_bins(Task& task, Dice& dice, Scales scales, Whole volume) {
     }
 }
 
+/// Bins that were alike mostly stay so.
+inline void add_rooms(Task& task, Dice& dice, Whole room, bool may_lack) {
+    const std::vector<Task::Bin> before = task.bins;
+    for (std::size_t at = 0; at < before.size(); ++at) {
+        const bool is_twin = at == 0 || before[at] == before[at - 1];
+        if (!task.is_makespan && dice.one_in(is_twin ? 12 : 2)) {
+            const bool is_lacking = may_lack && dice.one_in(2);
+            room = is_lacking
+                       ? 0
+                       : std::max<Whole>(room + dice.pick<Whole>({1, -room / 4, room / 2}), 2);
+        }
+        task.bins[at].rooms.push_back(room);
+    }
+}
+
 /// One more resource: one like the weight, one that runs against it, a count, one that few items
 /// need and some bins lack, or one that never binds.
 inline void add_resource(Task& task, Dice& dice, Whole weight_scale) {
@@ -140,17 +155,7 @@ inline void add_resource(Task& task, Dice& dice, Whole weight_scale) {
         const bool is_twin = at > 0 && task.items[at - 1].weight == item.weight && !dice.one_in(4);
         item.sizes.push_back(is_twin ? task.items[at - 1].sizes.back() : size);
     }
-    const std::vector<Task::Bin> before = task.bins;
-    for (std::size_t at = 0; at < before.size(); ++at) {
-        const bool is_twin = at == 0 || before[at] == before[at - 1];
-        if (!task.is_makespan && dice.one_in(is_twin ? 12 : 2)) {
-            const bool is_lacking = kind == Kind::sparse && dice.one_in(2);
-            room = is_lacking
-                       ? 0
-                       : std::max<Whole>(room + dice.pick<Whole>({1, -room / 4, room / 2}), 2);
-        }
-        task.bins[at].rooms.push_back(room);
-    }
+    add_rooms(task, dice, room, kind == Kind::sparse);
 }
 
 inline Task random_task(Dice& dice, Whole most_copies) {

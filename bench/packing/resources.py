@@ -83,6 +83,14 @@ def mixed_fleet(random: Random, *, items: int = 50) -> Builder:
     )
 
 
+def cooled_trucks(random: Random, *, items: int = 70) -> Builder:
+    """Every third load is frozen, and only every second truck can take it."""
+    model = trucks(random, items=items)
+    for cell in np.arange((items // 3 + 2) * items).reshape(-1, items)[::2, ::3].ravel():
+        model.highs.changeColBounds(cell, 0, 0)
+    return model
+
+
 def too_few_trucks(random: Random, *, items: int = 40) -> Builder:
     model, sizes = Builder(), _shipments(random, items)
     profits = (sizes @ [0.02, 6] * random.uniform(0.8, 1.2, items)).round()
@@ -123,6 +131,7 @@ KINDS: dict[str, Callable[..., Builder]] = {
     "trucks, item i in the first i": partial(trucks, order="triangle"),
     "trucks with at most 4 stops": partial(trucks, stops=4),
     "trucks of three types": mixed_fleet,
+    "trucks, half of them cooled": cooled_trucks,
     "too few trucks": too_few_trucks,
     "jobs with a start and an end": timed_jobs,
     "identical machines with memory": machines_with_memory,

@@ -1,5 +1,6 @@
 """Models with interchangeable bins. The C++ soak compares small ones with enumeration."""
 
+import re
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
@@ -83,9 +84,8 @@ def test_several_resources_are_proved_as_bins(tmp_path, kind):
     outcome = search.run()
     assert outcome.status == "optimal"
     assert outcome.structure.endswith("resources")
-    assert (
-        " of 3 kinds" in outcome.structure or " of 1 kind," in outcome.structure or "mach" in kind
-    )
+    # No row against symmetry has told the bins apart.
+    assert re.match(r"\d+ (bins of [123] kind|identical machines)", outcome.structure)
     assert search.statistics()["refused packings"] == 0
 
 

@@ -35,7 +35,7 @@ public:
         }
         words_.clear();
         for (const ItemType& item : problem.types) words_.push_back(word_of(item.sizes));
-        work_ += problem.type_count() * (10 * std::ssize(fields_) + problem.resource_count());
+        work_ += problem.type_count() * ((10 * std::ssize(fields_)) + problem.resource_count());
     }
 
     /// Appends at most one pattern for each that is used. Subset rows are not charged.

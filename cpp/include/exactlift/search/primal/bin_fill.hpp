@@ -14,7 +14,9 @@ namespace exactlift::detail::bins {
 
 /// Fills one bin after the other. Each gets the heaviest item left, and then the lighter ones that
 /// leave the least room (Gupta and Ho; Fleszar and Hindi). With no steps to search for those, this
-/// is first fit decreasing. Of the classes, the one with the least cost per load is taken.
+/// is first fit decreasing. With several resources, a second try takes the items whose sizes best
+/// match the room that is left (the dot product of Panigrahy, Talwar, Uyeda and Wieder). Of the
+/// classes, the one with the least cost per load is taken.
 class BinFill {
 public:
     /// Uses up bins and items of `left`, and appends to `out`. Items that fit nowhere stay in
@@ -123,6 +125,7 @@ private:
             rooms_ = bins.capacities;
             take(lead, bins.capacity);
             work_ += 20 * (steps - steps_left_ + 4);
+            if (!rooms_.empty() && least_room_ > 0) fill_evenly(lead, bins, steps);
             const std::pair score(rate(bins, bins.capacity - least_room_), least_room_);
             if (tried == 0 || score < best_score) {
                 best_score = score;
@@ -160,7 +163,7 @@ private:
 
     void extend(Index from, Weight room) {
         constexpr std::size_t deepest = 128;
-        if (chosen_.size() == deepest) return extend_greedily(from, room);
+        if (chosen_.size() >= deepest) return extend_greedily(from, room);
         bool is_extended = false;
         for (Index at = first_welcome(from, room); at < std::ssize(order_);) {
             is_extended = true;
@@ -169,37 +172,87 @@ private:
             // A lighter item can only do better if there is room for another beside it.
             at = first_welcome(at + 1, room - weights_[lightest_]);
         }
-        if (is_extended || room >= least_room_) return;
-        least_room_ = room;
-        best_items_ = chosen_;
+        if (!is_extended) keep_if_fuller(room);
     }
 
     /// Takes whatever fits, with no recursion.
     void extend_greedily(Index from, Weight room) {
         const std::size_t before = chosen_.size();
-        const Sizes rooms_before = rooms_;
         for (Index at = first_welcome(from, room); at < std::ssize(order_);
              at = first_welcome(at + 1, room)) {
-            const Index type = order_[at];
             --steps_left_;
-            for (const Index other : problem_->types[type].apart) ++barred_[other];
-            const Sizes& sizes = problem_->types[type].sizes;
-            const Count count = copies_fitting(
-                sizes, rooms_,
-                std::min(barred_[type] > 0 ? 1 : left_->items[type], room / weights_[at]));
-            add_sizes(rooms_, sizes, -count);
-            chosen_.push_back({at, static_cast<Index>(count)});
-            room -= count * weights_[at];
+            room -= choose(at, most_copies(at, room));
         }
-        if (room < least_room_) {
-            least_room_ = room;
-            best_items_ = chosen_;
+        keep_if_fuller(room);
+        while (chosen_.size() > before) undo_choice();
+    }
+
+    /// Leaves the last two items or so to the search, if that has steps.
+    void fill_evenly(Index lead, const BinClass& bins, std::int64_t steps) {
+        Weight room = bins.capacity;
+        for (Index at = lead; at < std::ssize(order_); at = best_match(lead, room, bins)) {
+            if (steps > 0 && at != lead && room < 3 * weights_[at]) break;
+            room -= choose(at, (most_copies(at, room) + 1) / 2);
         }
-        rooms_ = rooms_before;
-        for (; chosen_.size() > before; chosen_.pop_back()) {
-            for (const Index other : problem_->types[order_[chosen_.back().type]].apart)
-                --barred_[other];
+        steps_left_ = steps;
+        extend(lead + 1, room);
+        work_ += 20 * (steps - steps_left_);
+        while (!chosen_.empty()) undo_choice();
+    }
+
+    /// Of a sample of the types that fit. It is the end of order_ if there is none.
+    Index best_match(Index from, Weight room, const BinClass& bins) {
+        constexpr Index sample = 48;
+        const auto end = static_cast<Index>(order_.size());
+        shares_.resize(rooms_.size());
+        for (std::size_t at = 0; at < rooms_.size(); ++at) {
+            const double capacity = real(bins.capacities[at] + 1);
+            shares_[at] = real(rooms_[at]) / capacity / capacity;
         }
+        const Index first = first_fitting(from, room);
+        const Index stride = ((end - first) / sample) + 1;
+        std::pair<double, Index> best{-1, end};
+        for (Index at = first; at < end; at = alive_from(std::min(at + stride, end))) {
+            const Sizes& sizes = problem_->types[order_[at]].sizes;
+            work_ += 10 + std::ssize(sizes);
+            if (barred_[order_[at]] > 0 || !fits_in(sizes, rooms_)) continue;
+            double match = 0;
+            for (std::size_t of = 0; of < sizes.size(); ++of)
+                match += shares_[of] * real(sizes[of]);
+            if (match > best.first) best = {match, at};
+        }
+        return best.second;
+    }
+
+    [[nodiscard]] Count most_copies(Index at, Weight room) const {
+        const Index type = order_[at];
+        const Count copies = std::min(left_->items[type], problem_->copies_in(type, room));
+        return copies_fitting(problem_->types[type].sizes, rooms_, copies);
+    }
+
+    /// Returns their weight. The type is then barred, with those that it avoids.
+    Weight choose(Index at, Count count) {
+        const ItemType& item = problem_->types[order_[at]];
+        ++barred_[order_[at]];
+        for (const Index other : item.apart) ++barred_[other];
+        add_sizes(rooms_, item.sizes, -count);
+        chosen_.push_back({at, static_cast<Index>(count)});
+        return count * item.weight;
+    }
+
+    void undo_choice() {
+        const auto [at, count] = chosen_.back();
+        const ItemType& item = problem_->types[order_[at]];
+        --barred_[order_[at]];
+        for (const Index other : item.apart) --barred_[other];
+        add_sizes(rooms_, item.sizes, count);
+        chosen_.pop_back();
+    }
+
+    void keep_if_fuller(Weight room) {
+        if (room >= least_room_) return;
+        least_room_ = room;
+        best_items_ = chosen_;
     }
 
     const BinProblem* problem_ = nullptr;
@@ -214,6 +267,7 @@ private:
     std::vector<Copies> chosen_;
     Sizes rooms_;  ///< what those leave of each resource
     std::vector<Copies> best_items_;
+    std::vector<double> shares_;
     Weight least_room_ = 0;
     std::int64_t steps_left_ = 0;
     std::int64_t work_ = 0;

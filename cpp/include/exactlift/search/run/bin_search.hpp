@@ -126,8 +126,7 @@ private:
         const Stage stage = stage_;
         if (stage != Stage::last) stage_ = static_cast<Stage>(static_cast<int>(stage) + 1);
         if (stage == Stage::pour) return pour(meter);
-        if (stage == Stage::price && parameters_.pattern_lp && problem_.resource_count() == 0)
-            price(problem_, meter);
+        if (stage == Stage::price && parameters_.pattern_lp) price(problem_, meter);
         if (stage == Stage::split && bound_by_next_resource(meter)) stage_ = stage;
         if (stage == Stage::group && step_in_groups(stop, meter)) stage_ = stage;
         if (!descent_) return stage == Stage::last ? plant_tree() : void();
@@ -153,10 +152,11 @@ private:
         descent_->fill(0, meter);
     }
 
-    /// For the problem or a relaxation of it.
+    /// For the problem or a relaxation of it, by its weights alone.
     void price(const BinProblem& problem, Meter& meter) {
         constexpr Index most_types = 20'000;
         if (problem.type_count() > most_types) return;
+        if (problem.resource_count() > 0) return price(without_resources(problem), meter);
         PatternBound relaxation;
         std::vector<Pattern> patterns;
         relaxation.start(problem, {});

@@ -23,6 +23,15 @@ struct BinOption {
     Sizes capacities{};
     /// The most that it can hold. That is less where it has cells for only a few items.
     Sizes needs{};
+
+    /// Whether it would hold just the same with these capacities.
+    [[nodiscard]] bool could_have(const Sizes& others) const {
+        for (std::size_t at = 0; at < others.size(); ++at) {
+            if (needs[at] < capacities[at] ? others[at] < needs[at] : others[at] != needs[at])
+                return false;
+        }
+        return true;
+    }
 };
 
 /// Returns each option's class, which costs the same and holds whatever the option can. An option
@@ -36,13 +45,7 @@ inline std::vector<Index> sort_into_classes(const std::vector<BinOption>& option
             const BinOption& own = options[at];
             if ((own.needs == own.capacities) != is_exact) continue;
             const auto is_like = [&](const auto& entry) {
-                const auto& [negated, capacities] = entry.first;
-                for (std::size_t of = 0; of < capacities.size(); ++of) {
-                    const bool is_slack = own.needs[of] < own.capacities[of];
-                    if (is_slack ? capacities[of] < own.needs[of] : capacities[of] != own.needs[of])
-                        return false;
-                }
-                return negated == -own.cost;
+                return entry.first.first == -own.cost && own.could_have(entry.first.second);
             };
             const Key key(-own.cost, own.capacities);
             const auto like = is_exact || members.contains(key)

@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "exactlift/search/structure/bin_bans.hpp"
 #include "exactlift/search/structure/bin_classes.hpp"
 #include "exactlift/search/structure/bin_grid_finder.hpp"
 #include "exactlift/search/structure/bin_numbers.hpp"
@@ -187,30 +188,32 @@ private:
             items_[at].penalty = unit.count(penalties_[at]);
         for (BinOption& option : options) option.cost = unit.count(cost_of(option.column));
 
-        if (!add_resource(model_.grid.resources.front(), options)) return false;
+        const std::optional<CountedResource> lead =
+            count_resource(model_.grid, model_.grid.resources.front(), items_, options);
+        if (!lead) return false;
+        add_resource(*lead, options);
         add_further_resources(options);
+        for (const CountedResource& ban : bans_as_resources(model_.grid, items_, options))
+            add_resource(ban, options);
         add_classes(options);
         return true;
     }
 
-    /// Gives each item a size in it, and each option a capacity. Returns false, and leaves it out,
-    /// if those would be too large.
-    bool add_resource(const GridResource& resource, std::vector<BinOption>& options) {
-        const std::optional<CountedResource> counted =
-            count_resource(model_.grid, resource, items_, options);
-        if (!counted) return false;
+    void add_resource(const CountedResource& counted, std::vector<BinOption>& options) {
         for (std::size_t at = 0; at < items_.size(); ++at)
-            items_[at].sizes.push_back(counted->sizes[at]);
+            items_[at].sizes.push_back(counted.sizes[at]);
         for (std::size_t at = 0; at < options.size(); ++at) {
-            options[at].capacities.push_back(counted->capacities[at]);
-            options[at].needs.push_back(counted->needs[at]);
+            options[at].capacities.push_back(counted.capacities[at]);
+            options[at].needs.push_back(counted.needs[at]);
         }
-        return true;
     }
 
+    /// One whose numbers would be too large is left out.
     void add_further_resources(std::vector<BinOption>& options) {
-        for (const GridResource& resource : std::span(model_.grid.resources).subspan(1))
-            add_resource(resource, options);
+        for (const GridResource& resource : std::span(model_.grid.resources).subspan(1)) {
+            if (const auto counted = count_resource(model_.grid, resource, items_, options))
+                add_resource(*counted, options);
+        }
     }
 
     void add_classes(const std::vector<BinOption>& options) {

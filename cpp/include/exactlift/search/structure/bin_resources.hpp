@@ -68,6 +68,13 @@ inline BinProblem with_one_resource(const BinProblem& problem, Index resource) {
     return single;
 }
 
+/// The relaxation with only the weight.
+inline BinProblem without_resources(BinProblem problem) {
+    for (BinClass& bins : problem.classes) bins.capacities.clear();
+    for (ItemType& item : problem.types) item.sizes.clear();
+    return problem;
+}
+
 /// Finds the resources that forbid no bin which the others allow.
 class IdleResources {
 public:
