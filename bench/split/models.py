@@ -150,8 +150,8 @@ class Arrays:
             np.concatenate([columns[columns >= 0] for columns, *_ in self.rows]),
             np.concatenate([values[columns >= 0] for columns, values, *_ in self.rows]),
         )
-        sides = (np.concatenate([row[at] for row in self.rows]).astype(float) for at in (2, 3))
-        constraints = Constraints(matrix, *sides, lower, upper, integer == 1)
+        least, most = (np.concatenate([row[at] for row in self.rows], dtype=float) for at in (2, 3))
+        constraints = Constraints(matrix, least, most, lower, upper, integer == 1)
         return Task(constraints, Objective(-costs if maximise else costs, 0.0, maximise))
 
 
@@ -168,6 +168,8 @@ class Writer:
         """About how many sites must open."""
         self.sizes = np.array([0.6, 1, 1.6] if how.sizes else [1])
         self.opening_costs = self.table.openings[:, None] * np.round(self.sizes**0.8, 2)
+        if how.limit or how.budget:
+            self.opening_costs /= 5  # so that more sites would open than may
         self.gates = self.model.add(self.opening_costs, 1, 1)
         if how.always_open:
             self.model.columns[0][1, : max(1, round(self.needed / 5)) * len(self.sizes)] = 1
@@ -251,7 +253,7 @@ class Writer:
         if how.limit:
             self.model.constrain((gates, 1), upper=fewest + 2)
         if how.budget:
-            most = round(1.05 * self.table.openings[order[: fewest + 1]].sum())
+            most = round(1.05 * self.opening_costs[order[: fewest + 1]].mean(axis=1).sum())
             self.model.constrain((gates, self.opening_costs.ravel()), upper=most)
 
     def _add_plants(self) -> None:

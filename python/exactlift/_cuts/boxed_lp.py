@@ -9,7 +9,7 @@ from exactlift._base.arguments import Integers, Reals
 from exactlift._cuts.lp import borrowed_scheduler, relaxation
 from exactlift._model import Constraints, Objective
 
-_OPTIONS = {
+_OPTIONS: dict[str, str | float] = {
     "presolve": "off",
     "solver": "simplex",
     # A proof needs a point and prices that agree in nearly all digits.
@@ -59,7 +59,7 @@ class BoxedLp:
             self._lp = None
             return
         for name, value in _OPTIONS.items():
-            self._lp.setOptionValue(name, value)  # type: ignore[call-overload]
+            self._lp.setOptionValue(name, value)
 
     def solve(self, lower: Reals, upper: Reals, cutoff: float) -> tuple[int, Reals, Reals]:
         """The status, a point, and the rows' prices or else a ray of them."""
@@ -74,7 +74,7 @@ class BoxedLp:
             lp.run()
             status = _STATUSES.get(lp.getModelStatus(), LpStatus.FAILED)
             if status is LpStatus.INFEASIBLE:
-                return status, nothing, np.array(lp.getDualRay()[2])
+                return status, nothing, np.array(lp.getDualRay()[2])  # type: ignore[attr-defined]
         if status is not LpStatus.OPTIMAL:
             return status, nothing, nothing
         solution = lp.getSolution()
