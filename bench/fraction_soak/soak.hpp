@@ -31,7 +31,7 @@ struct Family {
 
 inline constexpr std::array families{Family{"numbers", number_model, 0.5},
                                      Family{"presolve", presolve_model, 0.75},
-                                     Family{"split", split_model, 0.9}};
+                                     Family{"split", split_model, 0.85}};
 
 class Soak {
 public:

@@ -28,7 +28,7 @@ public:
         add_demands();
         for (Site& site : sites_) add_site(site);
         add_rows_on_gates();
-        if (!is_integer_ && has("plants", 8)) add_plants();
+        if (has("plants", 8)) add_plants();
         if (has("a further row on lanes", 10)) add_further_row();
         if (has("scaled rows", 4)) scale_rows();
         random.shuffle(model_.rows);

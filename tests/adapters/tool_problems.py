@@ -8,9 +8,11 @@ from dataclasses import dataclass
 import highspy
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.sparse import csr_array
 
 import hard_assignment
 from assignment import generate
+from bench.split.models import Spelling, draw_table, write
 
 
 @dataclass(frozen=True)
@@ -91,6 +93,18 @@ def with_forbidden_pairs():
     return dataclasses.replace(assignment(), costs=costs.ravel())
 
 
+def split_demand(plants=0):
+    """Sites that may share a customer, with big Ms and decimal demands. Plants call for an LP."""
+    how = Spelling(big_m=True, decimal=True, plants=plants)
+    task = write(draw_table(6, 12, 1), how)
+    given, (indptr, indices, data) = task.constraints, task.constraints.matrix
+    matrix = csr_array((data, indices, indptr)).toarray()
+    is_equation = given.row_lower == given.row_upper
+    return Problem(
+        task.objective.costs, matrix, given.row_upper, is_equation, given.col_upper, given.integer
+    )
+
+
 def restated(scale, constant):
     """The same best solutions as `assignment()`."""
     return dataclasses.replace(assignment(), costs=scale * assignment().costs, constant=constant)
@@ -128,9 +142,11 @@ FINISHED = {
     "maximised": dataclasses.replace(_SMALL, maximise=True, constant=100),
     "with a constant": dataclasses.replace(_SMALL, constant=-2.5),
     "with overtime": with_column(_SMALL, 0.7, np.where(_SMALL.is_equation, 0, -1)),
+    "split demand": split_demand(),
+    "two levels": split_demand(plants=2),
     "infeasible": too_few_places(),
     "unbounded": with_column(_SMALL, -1, np.where(_SMALL.is_equation, 0, -1)),
     "plain LP": dataclasses.replace(_SMALL, integer=~_SMALL.integer, maximise=True, constant=3),
 }
 PROVED_BY_SEARCH = "optimal", "maximised", "with a constant"
-WITH_A_VALUE = *PROVED_BY_SEARCH, "with overtime", "plain LP"
+WITH_A_VALUE = *PROVED_BY_SEARCH, "with overtime", "split demand", "two levels", "plain LP"

@@ -8,6 +8,7 @@ import pytest
 
 from bench.common.data import DATA
 from bench.common.linear_model import LinearModel
+from bench.solver_soak import routes
 from bench.split.models import FURTHER_ROWS, SPELLINGS, Spelling, draw_table, read_table, write
 from exactlift._search.resumable import Search, Suitability
 from exactlift._solvers.backend import SolverSettings
@@ -83,6 +84,45 @@ def test_threads_and_slices_reach_the_same_optimum(how):
         bounds.append(outcome.bound)
     check(task, outcome, optimum)
     assert [*bounds, optimum] == sorted([*bounds, optimum])
+
+
+def test_rows_that_were_scaled_and_printed_to_12_digits_are_proved():
+    table = draw_table(10, 30, 3)
+    large = dataclasses.replace(
+        table, demands=1e5 * table.demands, capacities=1e5 * table.capacities
+    )
+    for each in (table, large):
+        plain = write(each, Spelling(shares=True))
+        model = LinearModel.of(plain)
+        for at, row in enumerate(model.rows[30:]):
+            row.terms = {column: float(f"{a / (at + 3):.12g}") for column, a in row.terms.items()}
+        check(model.task(), search_of(model.task()).run(), search_of(plain).run().objective)
+
+
+@pytest.mark.parametrize("how", [Spelling(integer=True), Spelling(integer=True, least_load=True)])
+def test_integer_quantities_with_decimal_capacities_and_demands(how):
+    model = LinearModel.of(write(draw_table(10, 20, 1), how))
+    for row in model.rows[:20]:
+        row.lower, row.upper = row.lower - 0.3, row.upper + 0.4
+    for gate, row in enumerate(model.rows[20:30]):
+        row.terms[gate] -= 0.5
+    search = search_of(model.task())
+    check(model.task(), search.run(30), by_highs(model.task())[1])
+    assert 0 < search.statistics()["site nodes"] < 100
+
+
+@pytest.mark.parametrize("plants", [0, 2])
+@pytest.mark.parametrize(
+    ("solver", "package"), [("highs", "highspy"), ("scip", "pyscipopt"), ("cbc", "mip")]
+)
+def test_solvers_and_the_command_return_flows_that_satisfy_the_rows(solver, package, plants):
+    pytest.importorskip(package)
+    task = write(draw_table(6, 12, 1), Spelling(big_m=True, decimal=True, plants=plants))
+    question, optimum = routes.Question(LinearModel.of(task)), by_highs(task)[1]
+    for answer in (routes.SOLVERS[solver](question, True), routes.by_command(question, solver)):
+        assert (answer.status, answer.by_search) == ("optimal", True)
+        assert question.model.holds_at(answer.x, 1e-9, 1e-14)
+        assert float(question.model.value_at(answer.x)) == pytest.approx(optimum, rel=1e-9)
 
 
 def test_fixings_hold_in_the_optimum():

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -15,6 +16,12 @@ struct SplitItem {
     double weight = 0;
 };
 
+/// The number or 0, without a branch, which would be mispredicted half of the time.
+inline double only_if(bool condition, double number) {
+    return std::bit_cast<double>(std::bit_cast<std::uint64_t>(number) &
+                                 -static_cast<std::uint64_t>(condition));
+}
+
 /// Items above the critical rate are packed whole, and those at that rate by one share.
 struct SplitPacking {
     double critical = 0;
@@ -22,7 +29,7 @@ struct SplitPacking {
     double profit = 0;
 
     [[nodiscard]] double part_of(double rate) const {
-        return (rate > critical ? 1 : 0) + (rate == critical ? share : 0);
+        return only_if(rate > critical, 1 - share) + only_if(rate >= critical, share);
     }
 };
 
@@ -65,7 +72,8 @@ public:
         best = select(items, capacity, guess > 0 ? guess : best.profit / weight);
         best.profit = best.critical * capacity;
         for (const SplitItem item : items)
-            best.profit += item.weight * std::max(item.rate - best.critical, 0.0);
+            best.profit +=
+                only_if(item.rate > best.critical, item.weight * (item.rate - best.critical));
         return best;
     }
 
@@ -79,12 +87,12 @@ private:
             double weight_at = 0;
             for (const SplitItem item : items) {
                 above_[above] = below_[below] = item;
-                const bool is_above = item.rate > pivot;
-                above += is_above ? 1 : 0;
+                above += item.rate > pivot ? 1 : 0;
                 below += item.rate < pivot ? 1 : 0;
-                weight_above += item.weight * static_cast<double>(is_above);
-                weight_at += item.rate == pivot ? item.weight : 0;
+                weight_above += only_if(item.rate > pivot, item.weight);
+                weight_at += only_if(item.rate >= pivot, item.weight);
             }
+            weight_at -= weight_above;
             if (weight_above > room) {
                 items = {above_.data(), above};
             } else if (weight_above + weight_at >= room || below == 0) {

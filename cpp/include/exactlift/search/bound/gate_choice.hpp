@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <numeric>
 #include <span>
 #include <vector>
 
 #include "exactlift/search/blocks/cardinality_block.hpp"
 #include "exactlift/search/blocks/knapsack_block.hpp"
+#include "exactlift/search/bound/shortfall.hpp"
 #include "exactlift/search/presolve/rounding.hpp"
 #include "exactlift/search/structure/kept_rows.hpp"
 
@@ -35,10 +37,11 @@ public:
 
     /// Sets the free gates in `chosen`, and returns a number that no choice stays below, but for
     /// one rounding. A value above `ample` counts only that much, so that it costs no digits.
-    double choose(std::span<const double> values, double ample, States& chosen) {
+    double choose(std::span<const double> values, std::span<const double> prices, double ample,
+                  States& chosen) {
         double size = 0;
         for (const Index gate : free_) size += std::abs(std::min(values[gate], ample));
-        per_tick_ = std::ldexp(1.0, std::ilogb(std::max(size, 1e-200)) - 50);
+        per_tick_ = std::ldexp(1.0, std::ilogb(std::max(size, 1e-200)) - 44);
         const double per_value = 1 / per_tick_;
         Ticks sum = 0;
         for (const Index gate : free_) {
@@ -47,7 +50,11 @@ public:
             chosen[gate] = ticks_[gate] < 0 ? State::open : State::closed;
             sum += std::min<Ticks>(ticks_[gate], 0);
         }
-        for (Part& block : blocks_) sum += pack(block, chosen);
+        for (Part& block : blocks_) {
+            if (!block.row->outlets.empty())
+                block.add_shortfall(prices, most_shortfall * size, per_tick_);
+            sum += pack(block, chosen);
+        }
         return static_cast<double>(sum) * per_tick_;
     }
 
@@ -58,47 +65,71 @@ public:
         for (const Index gate : free_)
             losses[gate] = static_cast<double>(std::abs(ticks_[gate])) * per_tick_;
         for (Part& block : blocks_) {
-            losses_.resize(block.members.size());
-            if (block.is_count) {
+            losses_.resize(block.profits.size());
+            if (block.row->is_count) {
                 counts_.losses(block.priced(), block.best, most, losses_);
             } else {
                 knapsacks_.losses(block.priced(), block.best, most, losses_);
             }
-            for (std::size_t at = 0; at < losses_.size(); ++at)
+            for (std::size_t at = 0; at < block.members.size(); ++at)
                 losses[block.members[at].gate] = static_cast<double>(losses_[at]) * per_tick_;
+        }
+    }
+
+    /// Adds what outlets take in the last choice.
+    void add_shortfalls(std::span<double> activities) const {
+        for (const Part& block : blocks_) {
+            if (!block.row->outlets.empty()) block.shortfall.add_to(activities);
         }
     }
 
     [[nodiscard]] std::int64_t work() const { return knapsacks_.work(); }
 
 private:
-    /// The free members of a kept row.
+    /// The most that a shortfall counts, beside the gates' values together. More would cost digits.
+    static constexpr double most_shortfall = 200;
+
+    /// The free members of a kept row, and then the items of its shortfall.
     struct Part {
-        bool is_count = false;
+        const KeptRow* row = nullptr;
         Weight fewest = 0;
         Weight room = 0;
+        /// Of the members that are fixed out.
+        Weight out = 0;
         std::vector<KeptRow::Member> members;
         std::vector<std::int32_t> weights;
         std::vector<Ticks> profits;
+        Shortfall shortfall;
         Packing best;
 
-        bool load(const KeptRow& row, const States& states) {
-            is_count = row.is_count;
+        bool load(const KeptRow& kept, const States& states) {
+            row = &kept;
             members.clear();
             weights.clear();
-            Weight taken = 0;
+            Weight in = 0;
             Weight all = 0;
-            for (const KeptRow::Member member : row.members) {
-                taken += states[member.gate] == member.in ? member.weight : 0;
-                if (states[member.gate] != State::free) continue;
+            out = 0;
+            for (const KeptRow::Member member : kept.members) {
+                if (states[member.gate] != State::free) {
+                    (states[member.gate] == member.in ? in : out) += member.weight;
+                    continue;
+                }
                 members.push_back(member);
                 weights.push_back(member.weight);
                 all += member.weight;
             }
             profits.resize(members.size());
-            fewest = std::max<Weight>(row.fewest - taken, 0);
-            room = std::min(row.room - taken, all);
-            return fewest <= room;
+            fewest = std::max<Weight>(kept.fewest - in, 0);
+            room = std::min(kept.room - in, all);
+            return fewest <= room || !kept.outlets.empty();
+        }
+
+        void add_shortfall(std::span<const double> prices, double most_cost, double per_tick) {
+            weights.resize(members.size());
+            profits.resize(members.size());
+            shortfall.price(*row, prices);
+            const Weight lack = shortfall.add_items(out, most_cost, per_tick, weights, profits);
+            room = std::accumulate(weights.begin(), weights.end(), -lack);
         }
 
         [[nodiscard]] PricedBlock priced() const {
@@ -111,21 +142,26 @@ private:
         const auto other = [](State state) {
             return state == State::open ? State::closed : State::open;
         };
-        Ticks gains = 0;
         for (std::size_t at = 0; at < block.members.size(); ++at) {
             const KeptRow::Member member = block.members[at];
             block.profits[at] =
                 member.in == State::open ? -ticks_[member.gate] : ticks_[member.gate];
-            gains += std::max<Ticks>(block.profits[at], 0);
             chosen[member.gate] = other(member.in);
         }
-        if (block.is_count) {
+        if (block.row->is_count) {
             CardinalityBlock::pack(block.priced(), block.best);
         } else {
             knapsacks_.pack(block.priced(), block.best);
         }
-        for (const Index at : block.best.items)
-            chosen[block.members[at].gate] = block.members[at].in;
+        for (const Index at : block.best.items) {
+            if (at >= std::ssize(block.members)) {
+                block.shortfall.leave_unused(at - block.members.size());
+            } else {
+                chosen[block.members[at].gate] = block.members[at].in;
+            }
+        }
+        Ticks gains = 0;
+        for (const Ticks profit : block.profits) gains += std::max<Ticks>(profit, 0);
         return gains - block.best.profit;
     }
 

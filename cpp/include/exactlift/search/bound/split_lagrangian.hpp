@@ -23,8 +23,8 @@ public:
     explicit SplitLagrangian(const SplitModel& model)
         : model_(&model),
           blocks_(model.sites.size()),
-          next_(model.demands()),
-          thresholds_(model.demands()),
+          next_(model.starts),
+          thresholds_(model.demands(), -infinity),
           sizes_(model.rows.size()),
           values_(model.gates.size()),
           activities_(model.rows.size()) {
@@ -35,8 +35,13 @@ public:
     bool load(const Master& master, const States& states) {
         states_ = chosen_ = states;
         live_.clear();
-        for (Index site = 0; site < model_->site_count(); ++site) load_site(site);
-        forget_lanes();
+        bool has_new_site = false;
+        for (Index site = 0; site < model_->site_count(); ++site) {
+            const bool was_live = blocks_[site].is_live;
+            load_site(site);
+            has_new_site = has_new_site || (blocks_[site].is_live && !was_live);
+        }
+        if (has_new_site) forget_lanes();
         return choice_.load(master, states);
     }
 
@@ -66,8 +71,8 @@ public:
             bound += values_[gate];
             size += std::abs(values_[gate]);
         }
-        const double ample = 2 * std::max(cutoff - bound + gains, 0.0) + (1e-6 * size);
-        const double choice = choice_.choose(values_, ample, chosen_);
+        const double ample = (2 * std::max(cutoff - bound + gains, 0.0)) + (1e-6 * size);
+        const double choice = choice_.choose(values_, prices, ample, chosen_);
         work_ += (20 * model_->row_count()) + (12 * model_->gate_count());
         bound += choice - (error_share_ * (size + std::abs(choice)));
         return std::isfinite(bound) ? bound : -infinity;
@@ -116,6 +121,7 @@ public:
                 sum += chosen_[gate] == State::open ? coefficient : 0;
             activities_[row] = sum;
         }
+        choice_.add_shortfalls(activities_);
         return activities_;
     }
 
@@ -142,7 +148,7 @@ private:
         SplitPacking packing{};
     };
 
-    /// It lists only the lanes that have made a profit since the node was loaded, which are few.
+    /// It lists only the lanes that have made a profit of late, which are few.
     struct SiteBlock {
         bool is_live = false;
         double capacity = 0;

@@ -42,7 +42,7 @@ inline std::vector<double> guess_prices(const SplitModel& model) {
 /// keeps part of the direction before (Sherali and Ulular).
 class SplitAscent {
 public:
-    /// How long it keeps at it.
+    /// How it steps, and how long it keeps at it.
     struct Effort {
         int most_steps = 0;
         /// After so many steps without a better bound, the steps shrink.
@@ -51,25 +51,27 @@ public:
         /// than `hope` times that gain.
         int steps_per_look = 0;
         double hope = 0;
+        /// The length of the first step, as a share of Polyak's.
+        double first_scale = 0;
+        /// The length of the old direction in the new, as a share of the subgradient's.
+        double deflection = 0;
+        /// As a share of the distance from the first bound to the target.
+        double overshoot = 0;
     };
 
     struct Parameters {
-        /// A step's length is a share of Polyak's. It starts at the first number, falls by the
-        /// second after a stall, and rises by the third with the bound.
-        static constexpr double first_scale = 1;
-        static constexpr double shrinkage = 0.6;
-        static constexpr double growth = 1.0;
+        /// The steps change by the first factor after a stall, and by the second with a new bound.
+        static constexpr double shrinkage = 0.55;
+        static constexpr double growth = 1.05;
         static constexpr double most_scale = 2;
-        /// The length of the old direction in the new, as a share of the subgradient's.
-        static constexpr double deflection = 0.7;
-        /// As a share of the distance from the first bound to the target.
-        static constexpr double overshoot = 0.1;
+        /// As a multiple of the distance that is left.
+        static constexpr double most_overshoot = 4;
         /// See `reach`.
-        static constexpr double reach_share = 0.3;
+        static constexpr double reach_share = 0.25;
         /// The least weight of the latest gates in their average.
-        static constexpr double recency = 0.05;
+        static constexpr double recency = 0.1;
         /// How much a row of gates reacts to its price, beside the demands.
-        static constexpr double gate_reaction = 0.04;
+        static constexpr double gate_reaction = 0.06;
     };
 
     explicit SplitAscent(const SplitProblem& problem)
@@ -86,7 +88,9 @@ public:
             least_.push_back(row.upper < infinity ? -1e100 : 0);
             most_.push_back(row.lower > -infinity ? 1e100 : 0);
         }
-        for (const KeptRow& kept : master) least_[kept.row] = most_[kept.row] = 0;
+        for (const KeptRow& kept : master) {
+            if (kept.row != no_index) least_[kept.row] = most_[kept.row] = 0;
+        }
         trial_.resize(prices.size());
         for (std::size_t row = 0; row < prices.size(); ++row)
             trial_[row] = std::clamp(prices[row], least_[row], most_[row]);
@@ -95,6 +99,7 @@ public:
         subgradient_.resize(prices.size());
         average_.assign(model.gates.size(), 0);
         run_ = {effort};
+        run_.scale = effort.first_scale;
     }
 
     /// One evaluation and one step. Returns whether to go on. No bound is needed above `cutoff`,
@@ -106,8 +111,9 @@ public:
             return false;
         const double target =
             std::min(aim > run_.bound ? std::min(aim, cutoff) : cutoff, run_.bound + reach());
-        if (run_.steps == 1) run_.overshoot = Parameters::overshoot * (target - bound);
-        run_.overshoot = std::min(run_.overshoot, 2 * (target - run_.bound));
+        if (run_.steps == 1) run_.overshoot = run_.effort.overshoot * (target - bound);
+        run_.overshoot =
+            std::min(run_.overshoot, Parameters::most_overshoot * (target - run_.bound));
         if (run_.steps % run_.effort.steps_per_look == 0) {
             const double gain = run_.bound - std::exchange(run_.at_last_look, run_.bound);
             if (run_.effort.hope * gain < target - run_.bound) return false;
@@ -130,7 +136,7 @@ private:
         int steps = 0;
         int stalls = 0;
         bool has_risen = false;
-        double scale = Parameters::first_scale;
+        double scale = 1;
         double overshoot = 0;
         double bound = -infinity;
         double at_last_look = -infinity;
@@ -224,7 +230,7 @@ private:
             old_norm += metric_[row] * direction_[row] * direction_[row];
             norm += metric_[row] * subgradient_[row] * subgradient_[row];
         }
-        const double keep = old_norm > 0 ? Parameters::deflection * std::sqrt(norm / old_norm) : 0;
+        const double keep = old_norm > 0 ? run_.effort.deflection * std::sqrt(norm / old_norm) : 0;
         norm += keep * ((2 * agreement) + (keep * old_norm));
         const double length = rise / norm;
         if (!(length > 0 && length < 1e100)) return false;

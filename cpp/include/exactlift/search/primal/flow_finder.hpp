@@ -105,7 +105,7 @@ public:
     LpFlows(const SplitProblem& problem, const LpSolver& solver)
         : problem_(&problem),
           rows_(rows_of(problem.model)),
-          model_(with_rows(problem.given, rows_)) {
+          model_(with_rows(problem.source(), rows_)) {
         solver_ = is_small(problem.model) ? dense_lp : solver;
     }
 

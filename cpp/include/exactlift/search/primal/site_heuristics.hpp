@@ -6,6 +6,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <tuple>
 #include <unordered_set>
 #include <utility>
 #include <vector>
@@ -34,29 +35,11 @@ public:
     SiteHeuristics(const SplitProblem& problem, FlowFinder& finder)
         : problem_(&problem), finder_(&finder), domain_(problem.model) {}
 
-    /// Tries the gates that the last evaluation chose.
-    void try_chosen(const States& states, const SplitLagrangian& lagrangian,
-                    std::span<const double> average, double cutoff, StopCheck& stop) {
-        if (domain_.load(lagrangian.chosen())) return complete(lagrangian, cutoff, stop);
-        try_rounded(states, lagrangian, average, cutoff, stop);
-    }
-
-    /// Opens the gates that were mostly open, and closes the others as far as the rows allow,
-    /// starting with the least used.
-    void try_rounded(const States& states, const SplitLagrangian& lagrangian,
-                     std::span<const double> average, double cutoff, StopCheck& stop) {
-        std::vector<Index> order(lagrangian.free_gates().begin(), lagrangian.free_gates().end());
-        std::ranges::sort(order, {}, [&](Index gate) {
-            const bool is_wanted = average[gate] >= 0.5;
-            return std::pair(is_wanted ? -average[gate] : average[gate],
-                             (is_wanted ? 1 : -1) * lagrangian.values()[gate]);
-        });
-        if (!domain_.load(states)) return;
-        for (const Index gate : order) {
-            const State wish = average[gate] >= 0.5 ? State::open : State::closed;
-            if (domain_.is_free(gate) && !domain_.fix(gate, wish)) return;
-        }
-        complete(lagrangian, cutoff, stop);
+    /// Tries the gates that the last evaluation chose, and those that were mostly open of late.
+    void run(const States& states, const SplitLagrangian& lagrangian,
+             std::span<const double> average, double cutoff, StopCheck& stop) {
+        if (domain_.load(lagrangian.chosen())) complete(lagrangian, cutoff, stop);
+        if (domain_.load(states) && round(lagrangian, average)) complete(lagrangian, cutoff, stop);
     }
 
     /// The least value of flows so far, even with integer lanes split.
@@ -69,6 +52,20 @@ public:
     [[nodiscard]] std::int64_t tries() const { return std::ssize(seen_); }
 
 private:
+    /// Opens the gates that were mostly open, and closes the others as far as the rows allow,
+    /// starting with the least used. Returns whether the rows hold.
+    bool round(const SplitLagrangian& lagrangian, std::span<const double> average) {
+        std::vector<Index> order(lagrangian.free_gates().begin(), lagrangian.free_gates().end());
+        std::ranges::sort(order, {}, [&](Index gate) {
+            const double way = average[gate] >= 0.5 ? -1 : 1;
+            return std::tuple(way * average[gate], -way * lagrangian.values()[gate], gate);
+        });
+        return std::ranges::all_of(order, [&](Index gate) {
+            const State wish = average[gate] >= 0.5 ? State::open : State::closed;
+            return !domain_.is_free(gate) || domain_.fix(gate, wish);
+        });
+    }
+
     void complete(const SplitLagrangian& lagrangian, double cutoff, StopCheck& stop) {
         const States& open = domain_.states();
         Hash hash;

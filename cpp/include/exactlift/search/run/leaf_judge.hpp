@@ -24,7 +24,7 @@ public:
     };
 
     LeafJudge(const SplitProblem& problem, SplitIncumbent& incumbent)
-        : problem_(&problem), incumbent_(&incumbent), dual_(problem.given) {}
+        : problem_(&problem), incumbent_(&incumbent), dual_(problem.source()) {}
 
     Verdict judge(const States& open, std::span<const LaneBounds> bounds, Flows flows) {
         fill_box(*problem_, open, bounds, box_);
@@ -38,7 +38,7 @@ public:
         const std::vector<double> x = problem_->given.tidied(problem_->point(open, flows.lanes));
         incumbent_->offer(x);
         if (bound > incumbent_->cutoff()) return {infinity};
-        PriceRefinement(problem_->given, box_, dual_, flows.prices).correct();
+        PriceRefinement(problem_->source(), box_, dual_, flows.prices).correct();
         bound = std::max(bound, dual_.least_value(flows.prices, box_));
         if (bound > incumbent_->cutoff() || incumbent_->confirms(bound, problem_->given.value(x)))
             return {infinity};

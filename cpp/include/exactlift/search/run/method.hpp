@@ -50,7 +50,8 @@ struct Progress {
 };
 
 /// For a method whose helpers have all finished, and whose own model does not confirm the result.
-inline constexpr const char* rounding_obstacle = "rounding errors in its numbers leave no proof";
+inline constexpr const char* rounding_obstacle =
+    "rounding errors in its numbers leave no proof; scale them, so that they lie closer together";
 
 /// The counts of a `Progress`.
 struct Forecast {

@@ -35,7 +35,7 @@ public:
         }
         if (!progress_.is_finished) {
             decline("the continuous part of the model with variable ", model_.column_number(0),
-                    " has no optimum that can be proved");
+                    " has no optimum that can be proved; check that it is bounded");
         }
         if (progress_.x && !ValueCutoff(limits.cutoff, model_).admits(model_, *progress_.x))
             progress_.x.reset();

@@ -20,11 +20,13 @@ namespace exactlift::detail::split {
 class SplitExplorer {
 public:
     struct Parameters {
-        static constexpr SplitAscent::Effort at_root{1000, 15, 50, 100};
-        static constexpr SplitAscent::Effort in_tree{60, 5, 15, 8};
+        static constexpr SplitAscent::Effort at_root{1000, 11, 45, 30, 1.1, 0.82, 0.08};
+        static constexpr SplitAscent::Effort in_tree{36, 5, 9, 4, 0.8, 0.6, 0.2};
         /// A node is priced again if penalties fix this share of its free gates.
         static constexpr double much_fixed_at_root = 0.2;
-        static constexpr double much_fixed_in_tree = 0.5;
+        static constexpr double much_fixed_in_tree = 0.65;
+        /// The child with the gate open goes first if the gate's average is at least this.
+        static constexpr double likely_open = 0.25;
         /// The root's first prices are too rough for heuristics.
         static constexpr int rough_steps = 20;
         /// The most work that flows for heuristics get for each step of work on the bound.
@@ -36,6 +38,7 @@ public:
         : problem_(&problem),
           tree_(&tree),
           incumbent_(&incumbent),
+          lp_solver_(&settings.lp_solver),
           has_heuristics_(!settings.off.contains("repairs")),
           domain_(problem.model),
           lagrangian_(problem.model),
@@ -58,7 +61,7 @@ public:
         } else if (phase_ == Phase::ascent) {
             ascend(stop);
         } else {
-            settle_leaf();
+            settle_leaf(stop);
         }
         return true;
     }
@@ -108,6 +111,7 @@ private:
         if (node_.gate != no_index && !domain_.fix(node_.gate, node_.state)) return close();
         master_ = node_.parent->master;
         is_first_ascent_ = true;
+        is_second_try_ = false;
         if (node_.lanes.empty()) return start_ascent(node_.parent->prices);
         guesses_ = node_.parent->prices;
         phase_ = Phase::leaf;
@@ -126,7 +130,7 @@ private:
         if (is_root()) {
             raise(ascent_.bound());
             if (ascent_.has_risen() && ascent_.steps() > Parameters::rough_steps)
-                try_heuristics(stop);
+                try_heuristics(stop, false);
         }
         if (goes_on) return;
         if (std::exchange(is_first_ascent_, false))
@@ -141,15 +145,15 @@ private:
         fix_and_branch(bound);
     }
 
-    void try_heuristics(StopCheck& stop, bool must = false) {
+    void try_heuristics(StopCheck& stop, bool must) {
         const auto has_time = [&] {
             return static_cast<double>(heuristic_work_) <=
                    Parameters::heuristic_share * static_cast<double>(lagrangian_.work());
         };
         if (!has_heuristics_ || !(must || has_time())) return;
         const std::int64_t before = finder_->work();
-        heuristics_.try_chosen(domain_.states(), lagrangian_, ascent_.average(),
-                               incumbent_->cutoff(), stop);
+        heuristics_.run(domain_.states(), lagrangian_, ascent_.average(), incumbent_->cutoff(),
+                        stop);
         heuristic_work_ += finder_->work() - before;
     }
 
@@ -159,11 +163,21 @@ private:
         if (masters_tried_ >= masters.size()) return false;
         if (!root_ || ascent_.bound() > root_->bound)
             root_ = Inheritance{master_, domain_.states(), ascent_.prices(), ascent_.bound()};
+        if (!prices_given_gate_row()) masters_tried_ = std::max(masters_tried_, masters.size() - 1);
         const Master* next =
             ++masters_tried_ < masters.size() ? &masters[masters_tried_] : root_->master;
         if (std::exchange(master_, next) == next) return false;
         start_ascent(root_->prices);
         return true;
+    }
+
+    /// If the best prices need none for the model's rows of gates, keeping those will gain little.
+    [[nodiscard]] bool prices_given_gate_row() const {
+        const SplitModel& model = problem_->model;
+        for (Index row = model.first_gate_row; row < model.row_count(); ++row) {
+            if (model.rows[row].source.row != no_index && ascent_.prices()[row] != 0) return true;
+        }
+        return false;
     }
 
     /// `bound` is that of the last evaluation.
@@ -199,7 +213,7 @@ private:
             return GateNode{std::max(node_.bound, bound + loss), parent, gate, state,
                             state == State::open ? 1 - average : average};
         };
-        branch(child(State::closed), child(State::open), average >= 0.5);
+        branch(child(State::closed), child(State::open), average >= Parameters::likely_open);
     }
 
     void branch(GateNode down, GateNode up, bool goes_up) {
@@ -209,11 +223,23 @@ private:
         phase_ = Phase::fresh;
     }
 
-    void settle_leaf() {
-        Flows flows = finder_->solve({&domain_.states(), node_.lanes, guesses_});
-        if (flows.status == LpStatus::unfinished) return;
-        ++counts_["flow leaves"];
+    /// Rows that were printed to 12 digits may be only nearly a network. An LP takes them as they
+    /// are.
+    bool has_second_finder() {
+        if (!problem_->network || !(*lp_solver_ || LpFlows::is_small(problem_->model)))
+            return false;
+        if (!second_finder_) second_finder_ = std::make_unique<LpFlows>(*problem_, *lp_solver_);
+        return true;
+    }
+
+    void settle_leaf(StopCheck& stop) {
+        FlowFinder& finder = is_second_try_ ? *second_finder_ : *finder_;
+        Flows flows = finder.solve({&domain_.states(), node_.lanes, guesses_});
+        if (flows.status == LpStatus::unfinished) return void(stop.is_over_now());
+        ++counts_[is_second_try_ ? "second tries at leaves" : "flow leaves"];
         const auto [bound, split] = judge_.judge(domain_.states(), node_.lanes, std::move(flows));
+        is_second_try_ = !is_second_try_ && !split && bound < infinity && has_second_finder();
+        if (is_second_try_) return raise(bound);
         if (!split) return close(std::max(bound, node_.bound));
         // Below here, the prices that are handed down are those of the sites.
         const auto parent = !node_.lanes.empty() ? node_.parent
@@ -231,11 +257,13 @@ private:
     const SplitProblem* problem_;
     GateTree* tree_;
     SplitIncumbent* incumbent_;
+    const LpSolver* lp_solver_;
     bool has_heuristics_;
     GateDomain domain_;
     SplitLagrangian lagrangian_;
     SplitAscent ascent_;
     std::unique_ptr<FlowFinder> finder_;
+    std::unique_ptr<FlowFinder> second_finder_;
     SiteHeuristics heuristics_;
     LeafJudge judge_;
     GateBranching branching_;
@@ -244,6 +272,7 @@ private:
     GateNode node_;
     const Master* master_ = nullptr;
     bool is_first_ascent_ = true;
+    bool is_second_try_ = false;
     std::vector<double> losses_;
     std::vector<double> guesses_;
     std::optional<Inheritance> root_;

@@ -39,7 +39,7 @@ public:
 
     void run(StopCheck& stop) override {
         SplitExplorer& own = explorer(0);
-        // An LP solver from outside is called from the caller's thread only.
+        // An LP solver from outside would be called all the time, and may hold a lock as it works.
         const int threads = problem_.network ? settings_.threads : 1;
         bool has_workers = threads == 1;
         Workers workers;

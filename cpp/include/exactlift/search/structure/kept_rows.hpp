@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "exactlift/core/numbers.hpp"
-#include "exactlift/search/structure/split_model.hpp"
+#include "exactlift/search/structure/total_capacity.hpp"
 
 namespace exactlift::detail::split {
 
@@ -27,6 +27,11 @@ struct KeptRow {
     Weight fewest = 0;
     Weight room = 0;
     std::vector<Member> members{};
+    /// For a knapsack: the amount that the members which are out must cover, and that of a weight.
+    double need = 0;
+    double unit = 1;
+    /// These may cover a part of it, at a cost. Such a row is not one of the model's.
+    std::vector<Outlet> outlets{};
 };
 
 /// Kept rows that share no gate.
@@ -69,6 +74,8 @@ inline KeptRow as_knapsack(const LinkingRow& row) {
     const double largest = sizes.size() < row.gates.size() ? need : std::ranges::max(sizes);
     const double unit = std::max(sizes.empty() ? need : common_unit(sizes), largest / most_weight);
     const double count = std::min(std::ceil(need / unit), 0x1p60);
+    kept.need = need;
+    kept.unit = unit;
     kept.room = -static_cast<Weight>(count);
     for (const auto [gate, coefficient] : row.gates) {
         const double weight = std::min(std::ceil(std::abs(coefficient) / unit * (1 - hair)), count);
@@ -87,10 +94,14 @@ inline std::optional<KeptRow> as_kept(const LinkingRow& row) {
     return as_knapsack(row);
 }
 
-/// The masters that are worth a try. The first keeps the last row, which is that of the total
-/// capacity if there is one. The others keep the model's longest rows, and its shortest.
-inline std::vector<Master> masters_of(const SplitModel& model) {
+/// The masters that are worth a try. The first keeps the total capacity, which is the model's last
+/// row unless it has outlets. The others keep the model's longest rows, and its shortest.
+inline std::vector<Master> masters_of(const SplitModel& model, TotalCapacity total) {
     std::vector<KeptRow> rows;
+    if (!total.outlets.empty() && !total.row.gates.empty() && total.row.lower > 0) {
+        rows.push_back(as_knapsack(total.row));
+        rows.back().outlets = std::move(total.outlets);
+    }
     for (Index row = model.row_count() - 1; row >= model.first_gate_row; --row) {
         std::optional<KeptRow> kept = as_kept(model.rows[row]);
         if (!kept || kept->members.empty()) continue;
@@ -116,8 +127,8 @@ inline std::vector<Master> masters_of(const SplitModel& model) {
     add_master();
     for (const int way : {-1, 1}) {
         std::ranges::stable_sort(rows, {}, [&](const KeptRow& row) {
-            return std::pair(model.rows[row.row].source.row == no_index,
-                             way * std::ssize(row.members));
+            const bool is_total = row.row == no_index || model.rows[row.row].source.row == no_index;
+            return std::pair(is_total, way * std::ssize(row.members));
         });
         add_master();
     }

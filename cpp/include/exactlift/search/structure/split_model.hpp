@@ -5,10 +5,11 @@
 // gates and costs no more.
 
 #include <cstdint>
+#include <optional>
 #include <ranges>
 #include <vector>
 
-#include "exactlift/rows/model.hpp"
+#include "exactlift/search/presolve/given_model.hpp"
 #include "exactlift/search/presolve/integer_model.hpp"
 
 namespace exactlift::detail::split {
@@ -95,6 +96,8 @@ struct SplitModel {
     /// Where the lanes of each demand start, and where the last ones end.
     std::vector<Index> starts;
     Index first_gate_row = 0;
+    /// What it was read from, if that is not the model as given. See `WholeSides`.
+    std::optional<GivenModel> rounded;
 
     [[nodiscard]] Index demands() const { return static_cast<Index>(starts.size()) - 1; }
     [[nodiscard]] Index further_rows() const { return first_gate_row - demands(); }

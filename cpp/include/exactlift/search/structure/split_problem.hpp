@@ -16,16 +16,15 @@ namespace exactlift::detail::split {
 
 /// All that the threads of a search share and never change. Its parts point to each other.
 struct SplitProblem {
-    SplitProblem(GivenModel source, SplitModel read)
-        : given(std::move(source)), model(std::move(read)), scales(model) {
-        LinkingRow total = total_capacity_row(model, scales);
+    SplitProblem(GivenModel whole, SplitModel read)
+        : given(std::move(whole)), model(std::move(read)), scales(model) {
+        LinkingRow total = TotalCapacity(model, scales, false).row;
         if (total.lower > 0) model.rows.push_back(std::move(total));
-        masters = masters_of(model);
+        masters = masters_of(model, TotalCapacity(model, scales, true));
         if (scales.is_network) network.emplace(given, model, scales);
         for (const Gate& gate : model.gates) dearest += std::max(gate.cost, 0.0);
         for (const Lane& lane : model.lanes) {
             dearest += std::max(lane.cost, 0.0) * lane.upper;
-            has_integer_lane = has_integer_lane || given.column(lane.column).integer;
         }
         dearest *= 2;
         for (Index at = 0; at < given.columns(); ++at) {
@@ -51,7 +50,11 @@ struct SplitProblem {
     double dearest = 0;
     /// If it is not 0, the best value with any given gates is a multiple of this.
     double value_unit = 0;
-    bool has_integer_lane = false;
+
+    /// The model whose rows the sites and the linking rows stand for.
+    [[nodiscard]] const GivenModel& source() const {
+        return model.rounded ? *model.rounded : given;
+    }
 
     /// The point with these gates and values of lanes.
     [[nodiscard]] std::vector<double> point(const States& open, std::span<const Term> lanes) const {

@@ -13,6 +13,7 @@
 #include "exactlift/search/structure/lane_uppers.hpp"
 #include "exactlift/search/structure/site_finder.hpp"
 #include "exactlift/search/structure/split_model.hpp"
+#include "exactlift/search/structure/whole_sides.hpp"
 
 namespace exactlift::detail::split {
 
@@ -23,12 +24,13 @@ public:
     /// Nothing if the model splits no demand, or has numbers that are out of range.
     static std::optional<SplitModel> read(const GivenModel& given) {
         const SplitRows rows(given);
-        if (!has_lanes(rows)) return std::nullopt;
-        const std::vector<double> uppers = LaneUppers(rows).take();
-        if (!is_in_range(rows, uppers)) return std::nullopt;
-        SplitReader reader(rows, uppers);
-        if (!reader.splits_demand()) return std::nullopt;
-        return std::move(reader).finish();
+        std::optional<SplitModel> model = read(rows);
+        std::optional<GivenModel> rounded = model ? WholeSides::round(rows) : std::nullopt;
+        if (!rounded) return model;
+        std::optional<SplitModel> whole = read(SplitRows(*rounded));
+        if (!whole) return model;
+        whole->rounded = std::move(rounded);
+        return whole;
     }
 
 private:
@@ -40,6 +42,15 @@ private:
           demand_of_(uppers.size(), no_index),
           place_(uppers.size(), no_index) {
         choose_demands();
+    }
+
+    static std::optional<SplitModel> read(const SplitRows& rows) {
+        if (!has_lanes(rows)) return std::nullopt;
+        const std::vector<double> uppers = LaneUppers(rows).take();
+        if (!is_in_range(rows, uppers)) return std::nullopt;
+        SplitReader reader(rows, uppers);
+        if (!reader.splits_demand()) return std::nullopt;
+        return std::move(reader).finish();
     }
 
     static bool has_lanes(const SplitRows& rows) {
@@ -56,7 +67,7 @@ private:
     /// Within this range, no product in the bound overflows or underflows.
     static bool is_in_range(const SplitRows& rows, std::span<const double> uppers) {
         const auto is_plain = [](double number) {
-            return number == 0 || (std::abs(number) > 1e-30 && std::abs(number) < 1e30);
+            return number == 0 || (std::abs(number) > 1e-40 && std::abs(number) < 1e40);
         };
         const GivenModel& model = rows.model();
         for (Index at = 0; at < model.columns(); ++at) {
@@ -105,33 +116,28 @@ private:
     }
 
     /// Whether some demand may be shared by continuous lanes of sites. Integer lanes do as well if
-    /// they all count alike, because flows are then whole by themselves.
+    /// they count alike in every row, because flows then tend to be whole by themselves. Further
+    /// rows on binaries, such as conflicts, spoil that.
     [[nodiscard]] bool splits_demand() const {
-        bool has_choice = false;
+        std::int64_t lanes = 0;
+        std::int64_t wide = 0;
         for (const Index row : demands_) {
             Index continuous = 0;
             rows_->for_each(Role::lane, row, [&](Index column, double) {
                 if (found_.site_of[column] == 0) return;
                 continuous += given_->column(column).integer ? 0 : 1;
-                has_choice = true;
+                wide += uppers_[column] > 1 ? 1 : 0;
+                ++lanes;
             });
             if (continuous > 1) return true;
         }
-        const auto is_site_even = [&](const Site& s) {
-            return !s.has_row() || is_even(s.source.row);
+        if (lanes == 0 || (!further_.empty() && 2 * wide < lanes)) return false;
+        const auto is_even = [&](Index row) {
+            return row == no_index || rows_->common_size(row, false) > 0;
         };
-        return has_choice && further_.empty() && std::ranges::all_of(found_.sites, is_site_even) &&
-               std::ranges::all_of(demands_, [&](Index row) { return is_even(row); });
-    }
-
-    [[nodiscard]] bool is_even(Index row) const {
-        double least = infinity;
-        double most = 0;
-        rows_->for_each(Role::lane, row, [&](Index, double coefficient) {
-            least = std::min(least, std::abs(coefficient));
-            most = std::max(most, std::abs(coefficient));
-        });
-        return least == most;
+        return std::ranges::all_of(found_.sites, is_even,
+                                   [](const Site& site) { return site.source.row; }) &&
+               std::ranges::all_of(demands_, is_even) && std::ranges::all_of(further_, is_even);
     }
 
     SplitModel finish() && {

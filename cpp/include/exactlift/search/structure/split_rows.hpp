@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstdint>
+#include <utility>
 #include <vector>
 
 #include "exactlift/search/presolve/given_model.hpp"
@@ -61,6 +62,19 @@ public:
             const Index column = matrix_.indices[at];
             if (roles_[column] == role) use(column, sign * matrix_.data[at]);
         }
+    }
+
+    /// The size that the coefficients of all the row's lanes have, or 0 if they differ or if one
+    /// that should be an integer is not.
+    [[nodiscard]] double common_size(Index row, bool of_integers) const {
+        double least = infinity;
+        double most = 0;
+        for_each(Role::lane, row, [&](Index at, double coefficient) {
+            least = std::min(
+                least, !of_integers || model_->column(at).integer ? std::abs(coefficient) : 0);
+            most = std::max(most, std::abs(coefficient));
+        });
+        return least == most ? most : 0;
     }
 
     /// As `GivenModel::allowance`, without the rounding.

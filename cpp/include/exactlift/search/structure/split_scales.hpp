@@ -59,38 +59,4 @@ private:
     }
 };
 
-/// The row that says that the open sites can together supply all demands. It is the sum of their
-/// rows, each times its scale, and is loosened by far more than the rounding of that sum.
-inline LinkingRow total_capacity_row(const SplitModel& model, const Scales& scales) {
-    constexpr double loosening = 1e-9;
-    LinkingRow row;
-    double need = 0;
-    for (Index demand = 0; demand < model.demands(); ++demand) {
-        const LinkingRow& own = model.rows[demand];
-        need += scales.demands[demand] * std::max(own.lower - own.allowance, 0.0);
-    }
-    std::vector<double> added(model.gates.size());
-    double at_hand = 0;
-    for (const Site& site : model.sites) {
-        double reach = 0;
-        double ratio = 0;
-        for (const Index at : site.lanes) {
-            const Lane& lane = model.lanes[at];
-            if (!(model.rows[lane.demand].lower > 0)) continue;
-            reach += scales.amount_of(lane) * lane.upper;
-            ratio = std::max(ratio, scales.amount_of(lane) / lane.weight);
-        }
-        if (reach == 0) continue;
-        at_hand += ratio * site.allowance;
-        if (!site.needs_gate) at_hand += std::min(reach, ratio * site.base);
-        for (const auto [gate, capacity] : site.openings)
-            added[gate] += std::min(reach, ratio * (capacity + (site.needs_gate ? site.base : 0)));
-    }
-    row.lower = need - at_hand - (loosening * (need + at_hand));
-    for (Index gate = 0; gate < model.gate_count(); ++gate) {
-        if (added[gate] > 0) row.gates.push_back({gate, added[gate]});
-    }
-    return row;
-}
-
 }  // namespace exactlift::detail::split

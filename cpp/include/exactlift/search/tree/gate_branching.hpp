@@ -22,7 +22,7 @@ public:
         /// Added to every distance, so that gates with a whole average still differ.
         static constexpr double least_move = 0.01;
         /// As so many observations of a gate counts what is expected of its size.
-        static constexpr double prior_weight = 1;
+        static constexpr double prior_weight = 1.5;
     };
 
     explicit GateBranching(std::vector<double> sizes)
@@ -70,7 +70,7 @@ private:
         const Mean& all = all_[side];
         const double prior = sizes_[gate] * (all.sum > 0 ? all.sum / all.weight : 1);
         const Mean& own = gains_[gate][side];
-        return (own.sum + Parameters::prior_weight * prior) /
+        return (own.sum + (Parameters::prior_weight * prior)) /
                (own.weight + Parameters::prior_weight);
     }
 
