@@ -184,6 +184,13 @@ def test_a_job_that_fills_a_capacity_is_no_opening_variable(spelling, opened):
     assert structure(model).startswith(f"3 capacity constraints{gates}, linked by")
 
 
+def test_a_second_resource_is_not_counted_as_a_link():
+    weights = np.random.default_rng(1).integers(20, 60, (2, 3, 12))
+    assert structure(assignment(weights, np.full((2, 3), 160))) == (
+        "3 capacity constraints and 3 more on the same variables, linked by 12 other constraints"
+    )
+
+
 @pytest.mark.parametrize("most", [1, 3])
 def test_jobs_that_need_several_places_are_still_jobs(most):
     weights = np.random.default_rng(1).integers(20, 60, (12, 6))
