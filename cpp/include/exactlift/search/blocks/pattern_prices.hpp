@@ -57,7 +57,7 @@ struct PricingEffort {
     int patterns = 0;
     /// After so many steps, what is left of the search is bounded instead.
     std::int64_t steps = 0;
-    /// With several resources, the same happens as soon as this says stop.
+    /// With several resources, the same happens soon after this says stop.
     StopCheck* stop = nullptr;
 };
 

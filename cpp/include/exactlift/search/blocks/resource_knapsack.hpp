@@ -29,25 +29,36 @@ public:
 
     void set_prices(const Prices& prices, PricingEffort effort) {
         prices_ = &prices;
+        work_at_prices_ = work();
         by_weight_.set_prices(prices, shortened(effort));
     }
 
     Price pack(Index bin_class, PricingEffort effort, std::vector<Pattern>& out) {
         if (problem_->resource_count() == 0) return by_weight_.pack(bin_class, effort, out);
+        const bool is_long =
+            work() - work_at_prices_ + (work_per_step * effort.steps) > unbroken_work;
+        if (!is_long) effort.stop = nullptr;
         const bool is_stopped = effort.stop != nullptr && effort.stop->is_over_now();
         const Price worth =
             by_weight_.pack(bin_class, is_stopped ? PricingEffort{} : shortened(effort), out);
+        work_by_weight_ += by_weight_.new_work();
         if (is_stopped || by_weight_.was_exhaustive()) return worth;
         return std::min(worth, pack_all_rows(bin_class, effort, out));
     }
 
     std::int64_t new_work() {
-        return by_weight_.new_work() + by_rows_.work() - std::exchange(work_told_, by_rows_.work());
+        work_by_weight_ += by_weight_.new_work();
+        return work() - std::exchange(work_told_, work());
     }
 
 private:
     static constexpr std::int64_t short_steps = 1 << 14;
     static constexpr std::int64_t work_per_step = 8;
+    /// So much is done at each set of prices whatever the stop check says. Otherwise a search that
+    /// runs in short turns would never get a bound.
+    static constexpr std::int64_t unbroken_work = 1 << 21;
+
+    [[nodiscard]] std::int64_t work() const { return work_by_weight_ + by_rows_.work(); }
 
     [[nodiscard]] PricingEffort shortened(PricingEffort effort) const {
         if (problem_->resource_count() > 0) effort.steps = std::min(effort.steps, short_steps);
@@ -86,6 +97,8 @@ private:
     const Prices* prices_ = nullptr;
     PatternKnapsack by_weight_;
     CountedKnapsack by_rows_;
+    std::int64_t work_by_weight_ = 0;
+    std::int64_t work_at_prices_ = 0;
     std::int64_t work_told_ = 0;
 };
 

@@ -3,6 +3,7 @@
 // The table of variables "so many of this item in that bin", and the rows that limit each bin.
 
 #include <algorithm>
+#include <cstddef>
 #include <vector>
 
 #include "exactlift/search/presolve/given_model.hpp"
@@ -77,7 +78,8 @@ struct BinGrid {
     /// Moves the columns that are fixed, and belong to no item, into the right-hand side. Those
     /// that are fixed at 0 go in any case. Returns a bound on the rounding error.
     double drop_fixed(const GivenModel& given, const Side& side, Side& out) const {
-        out.terms.clear();
+        out.terms.resize(side.terms.size());
+        std::size_t kept = 0;
         out.row = side.row;
         CarefulSum rhs(side.rhs);
         double error = 0;
@@ -85,12 +87,13 @@ struct BinGrid {
             const Column& column = given.column(term.column);
             if (column.lower != column.upper ||
                 (column.lower != 0 && item_of[term.column] != none)) {
-                out.terms.push_back(term);
+                out.terms[kept++] = term;
             } else {
                 rhs.add_product(-term.coefficient, column.lower);
                 error += rounding_error(term.coefficient, column.lower);
             }
         }
+        out.terms.resize(kept);
         out.rhs = rhs.value();
         return error + rhs.error();
     }

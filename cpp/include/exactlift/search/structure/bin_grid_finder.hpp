@@ -168,19 +168,22 @@ private:
 
     [[nodiscard]] std::optional<GridRow> as_bin_row(const Side& side,
                                                     std::vector<const Side*>& seen) const {
-        GridRow bin{.room = side.rhs};
+        std::size_t cells = 0;
         for (const auto [column, coefficient] : side.terms) {
             const Index item = grid_.item_of[column];
             if ((item == none) != (coefficient < 0)) return {};
-            if (item == none) {
-                bin.extras.push_back({column, -coefficient});
-            } else {
-                if (!given_->column(column).integer || std::exchange(seen[item], &side) == &side)
-                    return {};
-                bin.cells.push_back({column, coefficient});
-            }
+            if (item == none) continue;
+            if (!given_->column(column).integer || std::exchange(seen[item], &side) == &side)
+                return {};
+            ++cells;
         }
-        return bin.cells.empty() ? std::nullopt : std::optional(std::move(bin));
+        if (cells == 0) return {};
+        GridRow row{std::vector<Term>(cells), std::vector<Term>(side.terms.size() - cells),
+                    side.rhs};
+        std::ranges::partition_copy(side.terms, row.extras.begin(), row.cells.begin(),
+                                    [](Term term) { return term.coefficient < 0; });
+        for (Term& extra : row.extras) extra.coefficient = -extra.coefficient;
+        return row;
     }
 
     /// A makespan has a cost, is not binary, and is the one extra of several rows.
@@ -202,6 +205,7 @@ private:
     /// coefficient is taken for a weight.
     [[nodiscard]] std::vector<GridRow> candidate_rows() const {
         std::vector<GridRow> candidates;
+        candidates.reserve(given_->rows());
         std::vector<const Side*> seen(grid_.items.size());
         Side side;
         given_->for_each_side([&](const Side& whole) {
@@ -216,6 +220,7 @@ private:
         });
         mark_timed(candidates);
         std::vector<std::tuple<bool, bool, std::ptrdiff_t, double, bool, std::size_t>> order;
+        order.reserve(candidates.size());
         for (const GridRow& row : candidates) {
             const bool is_even = row.is_even();
             const double coefficient = row.cells[0].coefficient;
@@ -224,7 +229,7 @@ private:
             order.emplace_back(!row.is_timed, is_even, -std::ssize(row.cells),
                                is_even ? last_resort : 0, row.extras.empty(), order.size());
         }
-        std::ranges::sort(order);
+        std::ranges::stable_sort(order);  // merging is quick on rows that come in runs
         std::vector<GridRow> sorted;
         sorted.reserve(order.size());
         for (const auto& key : order) sorted.push_back(std::move(candidates[std::get<5>(key)]));
