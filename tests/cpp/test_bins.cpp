@@ -136,6 +136,29 @@ TEST_CASE("a hard pricing problem ends when it is told to, with a safe bound", "
     CHECK(bound.worth(0) > 0.99999);
 }
 
+TEST_CASE("several resources are priced also in the shortest of turns", "[bins]") {
+    bins::BinProblem problem;
+    for (const exactlift::Weight room : {30, 23, 20, 19})
+        problem.classes.push_back({0, 0, 0, 1, {room, 750}});
+    std::mt19937 random(1);
+    const auto below = [&](unsigned end) { return static_cast<std::int64_t>(random() % end); };
+    for (int item = 0; item < 12; ++item)
+        problem.types.push_back({1, 50 + below(100), 0, 1, {}, {3 + below(12), 230 + below(300)}});
+    bins::weigh_resources(problem);
+    const bins::BinParameters parameters{.heuristics = false};
+    bins::BinSearch at_once(problem, nullptr, 1, parameters);
+    run_bins(at_once);
+    bins::BinSearch in_turns(problem, nullptr, 1, parameters);
+    while (!in_turns.is_finished() && in_turns.nodes() <= at_once.nodes()) {
+        int polls = 0;
+        exactlift::detail::StopCheck stop([&] { return ++polls > 1; });
+        in_turns.run(stop);
+    }
+    CHECK(at_once.nodes() > 0);
+    CHECK(in_turns.nodes() == at_once.nodes());
+    CHECK(in_turns.best_cost() == at_once.best_cost());
+}
+
 TEST_CASE("single items find their bins even if the first choice was wrong", "[bins]") {
     // The heavier type fits both classes, and the lighter one only the first.
     bins::BinProblem problem{{{9, 1, 3, 3, {9, 9}}, {9, 1, 2, 2, {9, 1}}},
