@@ -46,16 +46,17 @@ def assignment(random: Random, kind: str, agents: int, jobs: int, resources: int
     return Assignment(costs, weights, (0.8 * weights.sum(axis=2) / agents).astype(np.int64))
 
 
-def periods(random: Random, machines: int, jobs: int, horizon: int, *, optional: bool) -> Builder:
+def periods(random: Random, shape: tuple[int, int, int, int], *, optional: bool) -> Builder:
     """A job loads its machine from its start to its end, and there is a row for each machine and
     each start. Optional jobs earn about their load times their length. The others must be done."""
+    machines, jobs, horizon, longest = shape
     starts = random.integers(0, horizon, jobs)
-    lengths = random.integers(horizon // 10, horizon // 2, jobs)
+    lengths = random.integers(longest // 5, longest, jobs)
     loads = random.integers(10, 61, (machines, jobs))
     is_running = [(starts <= time) & (time < starts + lengths) for time in np.unique(starts)]
     peak = max(loads.mean(axis=0)[running].sum() for running in is_running)
     if optional:
-        costs = -(loads * lengths * 4 // horizon + random.integers(1, 21, loads.shape))
+        costs = -(loads * lengths * 2 // longest + random.integers(1, 21, loads.shape))
     else:
         costs = 80 - loads + random.integers(-10, 11, loads.shape)
     model = Builder()
@@ -98,9 +99,15 @@ ASSIGNMENTS: dict[str, tuple[str, int, int, int]] = {
     ]
 }
 
-OTHERS: dict[str, Callable[[Random], Builder]] = {
-    "periods, 5 by 60": partial(periods, machines=5, jobs=60, horizon=40, optional=False),
-    "periods, 8 by 100": partial(periods, machines=8, jobs=100, horizon=60, optional=False),
-    "optional periods, 5 by 60": partial(periods, machines=5, jobs=60, horizon=40, optional=True),
-    "sites, 20 by 50, 2 resources": partial(sites, count=20, customers=50, resources=2),
+_PERIODS = {
+    "long jobs, 4 by 40": (4, 40, 40, 20),
+    "short jobs, 4 by 150": (4, 150, 200, 15),
+    "long jobs, 8 by 100": (8, 100, 60, 30),
 }
+
+OTHERS: dict[str, Callable[[Random], Builder]] = {
+    "optional " * optional + name: partial(periods, shape=shape, optional=optional)
+    for name, shape in _PERIODS.items()
+    for optional in (False, True)
+}
+OTHERS["sites, 20 by 50, 2 resources"] = partial(sites, count=20, customers=50, resources=2)

@@ -27,7 +27,8 @@ public:
         : dice_(&dice),
           size_(dice.below(dice.one_in(8) ? 12 : 8)),
           weights_(size_),
-          rooms_(dice.one_in(10) ? dice.below(30) : 1 + dice.below(5)) {
+          rooms_(dice.one_in(3) ? dice.below(16) : 1 + dice.below(5)),
+          is_sparse_(dice.one_in(2)) {
         for (std::size_t row = 0; row < rooms_.size(); ++row) draw_row(static_cast<int>(row));
         kept_.rows.reset(rooms_);
         for (const auto& weights : weights_) kept_.rows.add_item(weights);
@@ -48,6 +49,8 @@ public:
             is_short_ = dice_->one_in(2);
             kept_.most_work = is_short_ ? dice_->between(0, 600) : 100'000'000;
             kept_.usual_work = kept_.most_work;
+            // This has a sparse block go through a diagram.
+            kept_.rows.hints.search_work = dice_->one_in(3) ? 0 : 1'000'000'000;
             check(solver_, enough);
             if (!kept_.survivors.is_whole) continue;
             // Among the survivors, a list must give what enumeration gives.
@@ -71,7 +74,7 @@ private:
         Whole least = 0;
         Whole most = 0;
         for (auto& weights : weights_) {
-            if (dice_->one_in(5)) continue;
+            if (dice_->one_in(is_sparse_ ? 2 : 6)) continue;
             const Whole weight = sign * dice_->between(lightest, heaviest);
             weights.push_back({row, static_cast<std::int32_t>(weight)});
             (weight < 0 ? least : most) += weight;
@@ -132,6 +135,7 @@ private:
     int size_;
     std::vector<std::vector<exactlift::detail::Entry>> weights_;
     std::vector<Whole> rooms_;
+    bool is_sparse_;
     std::vector<ItemSet> packings_;
     std::vector<Whole> profits_;
     bool is_short_ = false;  // of work

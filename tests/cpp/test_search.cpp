@@ -130,6 +130,40 @@ TEST_CASE("A block's packing and its losses are those of the plain recursion", "
     }
 }
 
+TEST_CASE("Hundreds of items in several rows are packed as a table packs them", "[search]") {
+    constexpr Index room = 40;
+    Random random(2);
+    detail::MultiKnapsack solver;
+    for (const Index groups : {1, 1, 1, 4, 4, 12}) {
+        // Each group has two rows and items of its own.
+        detail::RowKnapsack rows;
+        rows.reset(Numbers(2 * static_cast<std::size_t>(groups), room));
+        Numbers profits;
+        Value optimum = 0;
+        for (Index group = 0; group < groups; ++group) {
+            std::vector<Numbers> best(room + 1, Numbers(room + 1));
+            for (int item = 0; item < 180 / groups; ++item) {
+                const auto a = static_cast<Index>(random.between(1, 20));
+                const auto b = static_cast<Index>(random.between(1, 20));
+                rows.add_item(std::array<detail::Entry, 2>{{{2 * group, a}, {(2 * group) + 1, b}}});
+                profits.push_back((Value{1000} * (a + b)) + random.between(0, 300));
+                for (Index x = room; x >= a; --x) {
+                    for (Index y = room; y >= b; --y) {
+                        best[x][y] = std::max(best[x][y], best[x - a][y - b] + profits.back());
+                    }
+                }
+            }
+            optimum += best[room][room];
+        }
+        for (const std::int64_t work : {0, 30'000, 300'000}) {
+            const auto result = solver.solve(rows, profits, {.work = work});
+            REQUIRE((result.profit <= optimum && optimum <= result.bound));
+        }
+        const auto result = solver.solve(rows, profits, {.work = 200'000'000});
+        REQUIRE((result.profit == optimum && result.is_exact()));
+    }
+}
+
 TEST_CASE("A knapsack with 50 rows keeps to its work limit, and stops when asked", "[search]") {
     Random random(1);
     const Numbers rooms(50, 5000);
@@ -197,6 +231,21 @@ TEST_CASE("A search on several threads stops when asked", "[threads]") {
                                         .should_stop = [&] { return nodes > 0; }});
     REQUIRE(outcome.status == SearchStatus::interrupted);
     REQUIRE(outcome.nodes >= nodes);
+}
+
+TEST_CASE("An infeasible model has a reason", "[search]") {
+    const std::vector<std::int64_t> indptr{0, 2, 4};
+    const std::vector<Index> indices{0, 1, 0, 1};
+    const std::vector<double> data{1, 1, 3, 4};
+    const std::vector<double> lower{2, 0};
+    const std::vector<double> upper{2, 6};
+    const std::vector<double> zeros{0, 0};
+    const std::vector<double> ones{1, 1};
+    const std::vector<std::uint8_t> integer{1, 1};
+    const Model model{indptr, indices, data, lower, upper, zeros, ones, integer};
+    CHECK(search(model, {ones})
+              .reason.starts_with("the job of constraint 0 needs at least 7 in constraint 1, which "
+                                  "has room for only 6"));
 }
 
 TEST_CASE("A bad option of the search is named", "[search]") {

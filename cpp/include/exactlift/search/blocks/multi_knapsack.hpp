@@ -13,26 +13,31 @@
 #include "exactlift/search/blocks/knapsack_lp.hpp"
 #include "exactlift/search/blocks/knapsack_margins.hpp"
 #include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/state_diagram.hpp"
 #include "exactlift/search/blocks/surrogate_search.hpp"
+#include "exactlift/search/blocks/sweep_order.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
 
 /// Solves 0-1 knapsacks with several rows. One object serves any number of them, on one thread.
 ///
-/// `KnapsackMargins` settle most items, and a `SurrogateSearch` goes through the rest.
+/// `KnapsackMargins` settle most items, and the rest go through a `SurrogateSearch` or a
+/// `StateDiagram`, whichever has taken less work on these rows.
 class MultiKnapsack {
 public:
     struct Parameters {
-        /// The first round has at most so many items. Its work is a constant, and that of so many
-        /// tables.
+        /// The first round has at most so many items. Its work is a constant, and so many times
+        /// that of its table, or of a usual diagram.
         static constexpr std::size_t first_items = 100;
         static constexpr std::int64_t first_work = 20'000;
-        static constexpr std::int64_t tables_per_round = 16;
-        /// The table's width is steered so that the search takes this many times the table's work.
-        static constexpr std::int64_t balance = 3;
+        static constexpr std::int64_t patience = 16;
+        static constexpr std::int64_t most_diagram_work = 20'000'000;
+        /// The table's width is steered so that a round takes this many times the table's work.
+        static constexpr std::int64_t balance = 5;
         static constexpr Weight least_width = 32;
         static constexpr Weight most_width = 8192;
+        static constexpr Weight diagram_width = 512;
         /// Prices are found anew after so much work for each item.
         static constexpr std::int64_t price_life = 1000;
     };
@@ -83,12 +88,16 @@ public:
     Ticks list(RowKnapsack& rows, std::span<const Ticks> profits, Ticks most, const Limits& limits,
                const Found& found) {
         // Without an item that loses so much, a packing above the floor would pass the most.
+        diagram_.clear();
         if (!start(rows, profits, limits, limits.floor - most)) return -endless;
         settle(limits.floor, items_.size());
         return search_core(
-            limits.floor, 2 * rows.hints.width, end_ - work(), limits.stop,
+            limits.floor, 2 * rows.hints.width, limits.work, limits.stop,
             [&](Ticks profit) { return found(std::span<const Index>(trial_), profit); });
     }
+
+    /// During or after `list`: whether `bound_with` needs no listing to be exact.
+    [[nodiscard]] bool has_exact_bounds() const { return diagram_.is_whole(); }
 
     /// After `list`: a profit that no packing above its first floor passes in which an item has
     /// this value.
@@ -97,12 +106,14 @@ public:
         if (!has_room_) return -endless;
         if (profits_[item] <= rows_->least_profit(item, least_))
             return value ? -endless : margins_.bound();
-        return margins_.bound_against(
-            std::max<Ticks>(value ? -margins_.of(item) : margins_.of(item), 0));
+        const Ticks against = std::max<Ticks>(value ? -margins_.of(item) : margins_.of(item), 0);
+        const auto step = has_exact_bounds() ? std::ranges::find(core_, item) : core_.end();
+        if (step == core_.end()) return margins_.bound_against(against);
+        return diagram_.bound_with(static_cast<Index>(step - core_.begin()), value);
     }
 
     [[nodiscard]] std::int64_t work() const {
-        return work_ + lp_.work() + steps_.work() + search_.work();
+        return work_ + lp_.work() + steps_.work() + search_.work() + diagram_.work();
     }
 
 private:
@@ -191,34 +202,54 @@ private:
         return best_;
     }
 
-    /// Each round has more items, a wider table and more work than the one before, and its better
-    /// packing lets it settle more. The width is kept in proportion to the search.
+    /// Each round has more items and more work than the one before, and its better packing lets it
+    /// settle more.
     Ticks search(StopCheck* stop) {
-        RowKnapsack::Hints& hints = rows_->hints;
+        const RowKnapsack::Hints& hints = rows_->hints;
         Ticks bound = margins_.bound();
         const auto is_open = [&] { return bound > best_ && bound >= margins_.least(); };
         for (int round = 0; is_open() && work() < end_; ++round) {
-            const Ticks outside = settle(best_, Parameters::first_items << std::min(round, 20));
-            const bool is_last = hints.width >= Parameters::most_width && outside <= best_;
-            const std::int64_t table = hints.width * (std::ssize(core_) + 1) / 8;
-            const std::int64_t share = is_last
-                                           ? end_
-                                           : (Parameters::tables_per_round * table) +
-                                                 (Parameters::first_work << std::min(round, 10));
-            const std::int64_t before = search_.work();
-            const Ticks inside =
-                search_core(best_, hints.width, std::min(end_ - work(), share), stop,
-                            [&](Ticks profit) { return keep_trial(profit); });
+            const bool sweeps = prefers_diagram();
+            const Ticks outside = settle(
+                best_, sweeps ? items_.size() : Parameters::first_items << std::min(round, 20));
+            const bool is_last =
+                !sweeps && hints.width >= Parameters::most_width && outside <= best_;
+            const std::int64_t usual = sweeps ? hints.diagram_work : table_work();
+            const std::int64_t share =
+                (Parameters::patience * usual) + (Parameters::first_work << std::min(round, 10));
+            const std::int64_t before = work();
+            const Ticks inside = search_core(best_, hints.width, is_last ? end_ : share, stop,
+                                             [&](Ticks profit) { return keep_trial(profit); });
             bound = std::min(bound, std::max(inside, outside));
-            const std::int64_t spent = search_.work() - before;
-            hints.age += spent + 1000;
-            const Weight change =
-                spent > Parameters::balance * table ? hints.width / 10 : -hints.width / 10;
-            hints.width = std::clamp(is_open() ? 4 * hints.width : hints.width + change,
-                                     Parameters::least_width, Parameters::most_width);
-            if (is_last || (stop != nullptr && stop->was_over())) break;
+            learn(sweeps, work() - before, is_open());
+            if (is_last || (stop != nullptr && stop->is_over(sweeps ? work() - before : 0))) break;
         }
         return is_open() ? bound : best_;
+    }
+
+    [[nodiscard]] std::int64_t table_work() const {
+        return rows_->hints.width * (std::ssize(core_) + 1) / 8;
+    }
+
+    [[nodiscard]] bool prefers_diagram() const {
+        const RowKnapsack::Hints& hints = rows_->hints;
+        return hints.search_work > hints.diagram_work + Parameters::first_work &&
+               SweepOrder::suits(*rows_);
+    }
+
+    /// The method that was not used seems a little cheaper each time, so that it gets another try.
+    /// The table is kept in proportion to the search.
+    void learn(bool swept, std::int64_t spent, bool has_failed) {
+        RowKnapsack::Hints& hints = rows_->hints;
+        hints.age += spent;
+        std::int64_t& own = swept ? hints.diagram_work : hints.search_work;
+        std::int64_t& other = swept ? hints.search_work : hints.diagram_work;
+        own = has_failed ? std::max(own, 4 * spent) : own + ((spent - own) / 4);
+        other -= other / 128;
+        if (swept) return;
+        const Weight change = spent > Parameters::balance * table_work() ? 1 : -1;
+        hints.width = has_failed ? 4 * hints.width : hints.width + (change * hints.width / 10);
+        hints.width = std::clamp(hints.width, Parameters::least_width, Parameters::most_width);
     }
 
     /// Leaves in the core the items on which packings above the floor may differ, or the `most` of
@@ -255,18 +286,34 @@ private:
     Ticks search_core(Ticks floor, Weight width, std::int64_t most_work, StopCheck* stop,
                       const Found& found) {
         if (std::ranges::any_of(rooms_, is_negative)) return floor;
-        sort_by_margin(core_);
+        const bool sweeps = prefers_diagram();
+        sweeps ? sort_for_sweep() : sort_by_margin(core_);
+        most_work = std::min(most_work, end_ - work());
+        width = sweeps ? Parameters::diagram_width
+                       : std::min(width, 2 * (most_work / (std::ssize(core_) + 1)));
         const SurrogateSteps::Core core{rows_,  core_,          profits_,
                                         rooms_, trial_profit(), margins_.prices()};
-        const Weight affordable = 2 * (most_work / (std::ssize(core_) + 1));
-        if (!steps_.prepare(core, std::max(std::min(width, affordable), Parameters::least_width)))
-            return endless;
+        if (!steps_.prepare(core, std::max(width, Parameters::least_width))) return endless;
         const std::size_t settled = trial_.size();
-        return search_.run(steps_, floor, most_work, stop, [&](const auto* state) {
+        const auto read = [&](const auto& for_each_in) {
             trial_.resize(settled);
-            steps_.for_each_in(state, [&](Index step) { trial_.push_back(core_[step]); });
+            for_each_in([&](Index step) { trial_.push_back(core_[step]); });
             return found(trial_profit());
-        });
+        };
+        if (!sweeps) return search_.run(steps_, floor, most_work, stop, read);
+        steps_.find_unfinished_rows(core);
+        return diagram_.run(steps_, floor, std::min(most_work, Parameters::most_diagram_work),
+                            read);
+    }
+
+    void sort_for_sweep() {
+        std::vector<Index>& ranks = rows_->hints.ranks;
+        if (ranks.empty()) {
+            ranks = SweepOrder::ranks(*rows_);
+            work_ +=
+                (10 * std::ssize(rows_->weights().all())) + (Weight{rows_->rows()} * rows_->rows());
+        }
+        std::ranges::sort(core_, {}, [&](Index item) { return ranks[item]; });
     }
 
     // Of the call at hand:
@@ -288,6 +335,7 @@ private:
     KnapsackMargins margins_;
     SurrogateSteps steps_;
     SurrogateSearch search_;
+    StateDiagram diagram_;
     std::vector<std::pair<Ticks, Index>> ranked_;
     std::int64_t work_ = 0;
 };

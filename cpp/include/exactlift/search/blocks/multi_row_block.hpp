@@ -21,6 +21,7 @@ public:
         static constexpr std::int64_t listing_share = 80;
         static constexpr std::int64_t rises = 8;
         static constexpr std::size_t longest_list = 20'000;
+        static constexpr std::size_t short_list = 2500;
     };
 
     void pack(const PricedBlock& block, Packing& best) {
@@ -49,6 +50,10 @@ public:
         const auto note = [&](std::span<const Index> items, Ticks profit) {
             const ItemSet set = note_losses(items, best, best.profit - profit, losses);
             if (may_list) kept.survivors.packings.push_back(set);
+            // Then only a short list is worth its time.
+            if (knapsack_.has_exact_bounds() &&
+                (!may_list || kept.survivors.packings.size() > Parameters::short_list))
+                floor = best.profit;
             for (; work() > next_rise; next_rise += (share / Parameters::rises) + 1)
                 floor += (best.profit - floor + 3) / 4;
             return floor;

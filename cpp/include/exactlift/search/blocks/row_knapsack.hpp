@@ -28,6 +28,7 @@ public:
         for (Index row = 0; row < rows(); ++row) extents_[row] = std::abs(rooms[row]) + 1;
         hints.prices.clear();
         hints.recent = 0;
+        hints.ranks.clear();
     }
 
     /// Each entry is a row and the item's weight in it. No row may come twice.
@@ -44,6 +45,7 @@ public:
 
     [[nodiscard]] Index items() const { return weights_.size(); }
     [[nodiscard]] Index rows() const { return static_cast<Index>(rooms_.size()); }
+    [[nodiscard]] const EntryLists& weights() const { return weights_; }
     [[nodiscard]] std::span<const Entry> weights(Index item) const { return weights_[item]; }
     /// Whether it has a negative weight, and so may be worth packing at a loss.
     [[nodiscard]] bool is_signed(Index item) const { return leeways_[item] != 0; }
@@ -90,8 +92,13 @@ public:
         /// For the rows, and the work that was done since they were found.
         std::vector<double> prices;
         std::int64_t age = 0;
-        /// That of the table. It outlasts `reset`.
+        /// The items' places in a `SweepOrder`, once that is needed.
+        std::vector<Index> ranks;
+        /// These outlast `reset`: the width of the table, and the work of late in a
+        /// `SurrogateSearch` and in a `StateDiagram`.
         Weight width = 128;
+        std::int64_t search_work = 0;
+        std::int64_t diagram_work = 0;
     };
     Hints hints;
 

@@ -18,7 +18,7 @@ namespace exactlift::detail {
 /// Hansen).
 class SurrogateSearch {
 public:
-    /// Calls `found(state)` for each packing that may earn more than the floor, and takes its
+    /// Calls `found(for_each_in)` for each packing that may earn more than the floor, and takes its
     /// answer as the floor from then on. Returns a profit that no other packing passes: the last
     /// floor, unless it was stopped.
     template <class Found>
@@ -46,7 +46,7 @@ public:
             for (std::ptrdiff_t at = 0; at < count_; ++at) {
                 const Word* const state = list_.data() + (at * words_);
                 if (SurrogateSteps::profit(state) <= steps.narrowed(floor)) continue;
-                floor = found(state);
+                floor = found([&](const auto& use) { steps.for_each_in(state, use); });
                 work_ += 20 + (2 * steps.size());
             }
         }

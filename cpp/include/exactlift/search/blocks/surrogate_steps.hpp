@@ -48,12 +48,33 @@ public:
         return true;
     }
 
+    void find_unfinished_rows(const Core& core) {
+        unfinished_.resize((size_ + 1) * words());
+        std::ranges::copy(guards_, &unfinished_[size_ * words()]);
+        for (Index step = size_ - 1; step >= 0; --step) {
+            Word* const own = &unfinished_[step * words()];
+            std::copy_n(own + words(), words(), own);
+            for (const Entry entry : core.rows->weights(core.items[step])) {
+                const Index field = fields_[entry.index];
+                own[field / 64] |= ((Word{1} << field_bits(core.rooms[entry.index])) - 1)
+                                   << (field % 64);
+            }
+        }
+    }
+
     [[nodiscard]] Index size() const { return size_; }
     [[nodiscard]] std::ptrdiff_t words() const { return std::ssize(guards_); }
     [[nodiscard]] std::span<const Word> start() const { return start_; }
     [[nodiscard]] std::span<const Word> guards() const { return guards_; }
     /// The words to add if the step's item is out, and then those if it is in.
     [[nodiscard]] const Word* changes(Index step) const { return &changes_[2 * words() * step]; }
+    /// What that adds to a state's rounded profit.
+    [[nodiscard]] Value gain(Index step, Index value) const {
+        return static_cast<Value>(changes(step)[value * words()] + (Word{1} << 31U)) >> 32;
+    }
+    /// After `find_unfinished_rows`: the guards, and the rooms that this step or a later one
+    /// changes.
+    [[nodiscard]] const Word* unfinished(Index step) const { return &unfinished_[words() * step]; }
     /// By the space left: the most that the steps from this one on can earn.
     [[nodiscard]] const std::int32_t* rest(Index step) const { return table_.layer(size_ - step); }
 
@@ -97,6 +118,8 @@ private:
         return static_cast<int>(std::bit_width(static_cast<Word>(number)));
     }
 
+    static int field_bits(Weight room) { return std::max(bits(room), 1); }
+
     /// Only rows that the items can overdraw get a field. No guard is the lowest bit of its word.
     void place_rows(const Core& core) {
         totals_.assign(core.rooms.size(), 0);
@@ -113,7 +136,7 @@ private:
         for (std::size_t row = 0; row < fields_.size(); ++row) {
             const Weight room = core.rooms[row];
             if (totals_[row] <= room) continue;
-            const int width = std::max(bits(room), 1);
+            const int width = field_bits(room);
             if (next + width >= 64 * words()) {
                 next = 64 * static_cast<Index>(words());
                 guards_.push_back(0);
@@ -187,6 +210,7 @@ private:
     std::vector<Word> guards_;
     std::vector<Word> start_;
     std::vector<Word> changes_;
+    std::vector<Word> unfinished_;
     std::vector<Step> steps_;
     Ticks base_ = 0;    // the profit when no step adds anything
     Weight space_ = 0;  // and the room in the weighted sum then

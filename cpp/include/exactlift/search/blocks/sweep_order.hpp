@@ -1,0 +1,57 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <vector>
+
+#include "exactlift/search/blocks/row_knapsack.hpp"
+
+namespace exactlift::detail {
+
+/// For each item, its place in an order that finishes one row after another, so that few rows are
+/// begun and unfinished at a time. Periods of time come out by time, however they are numbered.
+class SweepOrder {
+public:
+    /// Whether there are several rows, and most items are in a minor part of them.
+    static bool suits(const RowKnapsack& rows) {
+        constexpr Index most_rows = 1000;
+        return rows.rows() > 3 && rows.rows() <= most_rows &&
+               3 * std::ssize(rows.weights().all()) < std::int64_t{2} * rows.rows() * rows.items();
+    }
+
+    /// A first sweep ends at one end of the rows, and the second starts there.
+    static std::vector<Index> ranks(const RowKnapsack& rows) {
+        const EntryLists items = rows.weights().transposed(rows.rows());
+        std::vector<Index> ranks;
+        sweep(rows, items, sweep(rows, items, 0, ranks), ranks);
+        return ranks;
+    }
+
+private:
+    /// The next row is the one with fewest items left, among those begun. Returns the last.
+    static Index sweep(const RowKnapsack& rows, const EntryLists& items, Index row,
+                       std::vector<Index>& ranks) {
+        const Index not_begun = rows.items() + 1;
+        const Index finished = 4 * not_begun;
+        std::vector<Index> left(rows.rows());
+        for (Index at = 0; at < rows.rows(); ++at)
+            left[at] = not_begun + static_cast<Index>(items[at].size());
+        ranks.assign(rows.items(), no_index);
+        for (Index placed = 0;;) {
+            left[row] = finished;
+            for (const Entry item : items[row]) {
+                if (ranks[item.index] != no_index) continue;
+                ranks[item.index] = placed++;
+                for (const Entry entry : rows.weights(item.index)) {
+                    Index& own = left[entry.index];
+                    own = own == finished ? own : (own % not_begun) - 1;
+                }
+            }
+            const auto next = std::ranges::min_element(left);
+            if (*next == finished) return row;
+            row = static_cast<Index>(next - left.begin());
+        }
+    }
+};
+
+}  // namespace exactlift::detail
