@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
 
@@ -35,6 +36,8 @@ struct KeptBlock {
     /// The most work for one packing, and how much the latest ones took.
     std::int64_t most_work = 0;
     std::int64_t usual_work = 0;
+    /// About the largest loss up to which its packings can be listed.
+    Ticks reach = endless;
     /// It is 0 only if the last packing was one of the block's own row alone, and grows while such
     /// packings violate the others.
     int misses = 0;

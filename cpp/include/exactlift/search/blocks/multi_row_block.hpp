@@ -17,8 +17,10 @@ class MultiRowBlock {
 public:
     struct Parameters {
         /// A listing may take as long as so many packings before its floor rises, by a quarter of
-        /// the way to the best packing. It then rises so often in each further such time.
-        static constexpr std::int64_t listing_share = 80;
+        /// the way to the best packing. The short share is for one that is unlikely to get through.
+        static constexpr std::int64_t long_share = 80;
+        static constexpr std::int64_t short_share = 8;
+        /// The floor then rises so often in each further share.
         static constexpr std::int64_t rises = 8;
         static constexpr std::size_t longest_list = 20'000;
         static constexpr std::size_t short_list = 2500;
@@ -43,25 +45,36 @@ public:
         mark_items(best, losses.size(), packed_);
         kept.survivors.packings.clear();
         const bool may_list = losses.size() <= most_listed_items;
-        const std::int64_t share = std::min<std::int64_t>(
-            kept.most_work, Parameters::listing_share * (kept.usual_work + 2000));
+        const bool is_hopeless = enough / 2 > kept.reach;
+        const std::int64_t packings =
+            is_hopeless ? Parameters::short_share : Parameters::long_share;
+        const std::int64_t share = std::min(kept.most_work, packings * (kept.usual_work + 2000));
         std::int64_t next_rise = work() + share;
         Ticks floor = best.profit - enough;
+        std::size_t count = 0;
         const auto note = [&](std::span<const Index> items, Ticks profit) {
             const ItemSet set = note_losses(items, best, best.profit - profit, losses);
             if (may_list) kept.survivors.packings.push_back(set);
-            // Then only a short list is worth its time.
-            if (knapsack_.has_exact_bounds() &&
-                (!may_list || kept.survivors.packings.size() > Parameters::short_list))
+            // Where the losses are known anyway, only a short list is worth its time.
+            if (knapsack_.has_exact_bounds() && (!may_list || ++count > Parameters::short_list)) {
                 floor = best.profit;
-            for (; work() > next_rise; next_rise += (share / Parameters::rises) + 1)
+            }
+            for (; work() > next_rise; next_rise += (share / Parameters::rises) + 1) {
                 floor += (best.profit - floor + 3) / 4;
+            }
             return floor;
         };
         const Ticks unlisted = knapsack_.list(kept.rows, block.profits, best.profit,
                                               {.floor = floor, .work = 4 * kept.most_work}, note);
-        kept.survivors.is_whole = may_list && unlisted <= best.profit - enough &&
-                                  kept.survivors.packings.size() <= Parameters::longest_list;
+        const bool is_whole = unlisted <= best.profit - enough;
+        kept.survivors.is_whole =
+            is_whole && may_list && kept.survivors.packings.size() <= Parameters::longest_list;
+        if (is_whole) {
+            kept.reach = std::max(kept.reach, enough);
+        } else {
+            kept.reach = is_hopeless ? kept.reach + (kept.reach / 8) + 1
+                                     : std::max<Ticks>(best.profit - unlisted, 0);
+        }
         for (Index item = 0; item < std::ssize(losses); ++item) {
             const Ticks forced =
                 std::min(unlisted, knapsack_.bound_with({item, packed_[item] == 0}));

@@ -24,6 +24,8 @@ public:
         rooms_ = sides_;
         weights_.clear();
         leeways_.clear();
+        lengths_.assign(rooms.size(), 0);
+        longest_row_ = 0;
         extents_.resize(rooms.size());
         for (Index row = 0; row < rows(); ++row) extents_[row] = std::abs(rooms[row]) + 1;
         hints.prices.clear();
@@ -37,6 +39,7 @@ public:
         leeways_.push_back(0);
         for (const auto [row, weight] : weights) {
             extents_[row] += std::abs(Weight{weight});
+            longest_row_ = std::max(longest_row_, ++lengths_[row]);
             if (weight >= 0) continue;
             rooms_[row] -= weight;
             leeways_.back() = endless;
@@ -45,6 +48,7 @@ public:
 
     [[nodiscard]] Index items() const { return weights_.size(); }
     [[nodiscard]] Index rows() const { return static_cast<Index>(rooms_.size()); }
+    [[nodiscard]] Index longest_row() const { return longest_row_; }
     [[nodiscard]] const EntryLists& weights() const { return weights_; }
     [[nodiscard]] std::span<const Entry> weights(Index item) const { return weights_[item]; }
     /// Whether it has a negative weight, and so may be worth packing at a loss.
@@ -107,6 +111,8 @@ private:
     std::vector<Weight> leeways_;
     std::vector<Weight> sides_;
     std::vector<Weight> extents_;
+    std::vector<Index> lengths_;
+    Index longest_row_ = 0;
     std::vector<Weight> rooms_;
 };
 

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <cstdint>
 #include <vector>
 
 #include "exactlift/search/blocks/row_knapsack.hpp"
@@ -12,11 +11,11 @@ namespace exactlift::detail {
 /// begun and unfinished at a time. Periods of time come out by time, however they are numbered.
 class SweepOrder {
 public:
-    /// Whether there are several rows, and most items are in a minor part of them.
+    /// Whether no row holds nearly all items, and so stays unfinished throughout.
     static bool suits(const RowKnapsack& rows) {
         constexpr Index most_rows = 1000;
-        return rows.rows() > 3 && rows.rows() <= most_rows &&
-               3 * std::ssize(rows.weights().all()) < std::int64_t{2} * rows.rows() * rows.items();
+        return rows.rows() > 1 && rows.rows() <= most_rows &&
+               5 * rows.longest_row() < 4 * rows.items();
     }
 
     /// A first sweep ends at one end of the rows, and the second starts there.

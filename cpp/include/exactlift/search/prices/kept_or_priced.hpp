@@ -17,6 +17,8 @@ public:
         /// doubling, the bound must rise by a share of a typical cost.
         static constexpr double cheap = 32;
         static constexpr double gain_per_doubling = 0.03;
+        static constexpr int trials = 4;
+        static constexpr std::int64_t most_work = 30'000'000;
         /// Where they are priced, a block still keeps them once it has no more free variables.
         static constexpr Index few_items = 20;
     };
@@ -29,11 +31,14 @@ public:
         const Trial before = measure(relaxation);
         relaxation.keep_rows(problem.variables());
         relaxation.rebuild();
-        measure(relaxation);  // the solver sizes its tables
-        const Trial after = measure(relaxation);
-        const double doublings = std::log2(after.work / before.work / Parameters::cheap);
-        const double gain = (after.bound - before.bound) / problem.typical_cost;
-        if (doublings <= 0 || gain >= Parameters::gain_per_doubling * doublings) return true;
+        const std::int64_t end = relaxation.work() + Parameters::most_work;
+        // The blocks' solver learns from each evaluation, so there are several.
+        for (int left = Parameters::trials; left > 0 && relaxation.work() < end; --left) {
+            const Trial after = measure(relaxation);
+            const double doublings = std::log2(after.work / before.work / Parameters::cheap);
+            const double gain = (after.bound - before.bound) / problem.typical_cost;
+            if (doublings <= 0 || gain >= Parameters::gain_per_doubling * doublings) return true;
+        }
         relaxation.load(priced);
         relaxation.keep_rows(std::min<Index>(Parameters::few_items, problem.variables()));
         relaxation.rebuild();

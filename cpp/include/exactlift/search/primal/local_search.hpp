@@ -25,6 +25,9 @@ public:
         /// The first penalty and the toll, as shares of a typical cost.
         static constexpr double first_penalty = 3;
         static constexpr double toll = 0.01;
+        /// Room in several resources is harder to find, so every other repair then values it more.
+        static constexpr double thrifty_penalty = 0.5;
+        static constexpr double thrifty_toll = 0.3;
         /// After each pass, the penalties of violated rows and of the others grow by these factors.
         static constexpr double violated_growth = 1.3;
         static constexpr double satisfied_growth = 1.08;
@@ -35,7 +38,10 @@ public:
     };
 
     LocalSearch(const Problem& problem, Incumbent& incumbent)
-        : problem_(&problem), incumbent_(&incumbent), point_(problem) {}
+        : problem_(&problem),
+          incumbent_(&incumbent),
+          point_(problem),
+          has_inner_rows_(problem.inner_rows() > 0) {}
 
     /// It will give up after about as much work as `sweeps` looks at every variable would take.
     void start(NodeRelaxation& relaxation, const Evaluation& evaluation, int sweeps) {
@@ -121,9 +127,11 @@ private:
     void read(NodeRelaxation& relaxation, const Evaluation& evaluation) {
         const LocalProblem& local = relaxation.local();
         const std::vector<Ticks>& profits = evaluation.profits;
-        point_.reset(relaxation.ones_in(evaluation),
-                     Parameters::first_penalty * problem_->typical_cost,
-                     Parameters::toll * problem_->typical_cost);
+        const bool is_thrifty = has_inner_rows_ && starts_ % 2 == 0;
+        const double penalty = is_thrifty ? Parameters::thrifty_penalty : Parameters::first_penalty;
+        const double toll = is_thrifty ? Parameters::thrifty_toll : Parameters::toll;
+        point_.reset(relaxation.ones_in(evaluation), penalty * problem_->typical_cost,
+                     toll * problem_->typical_cost);
         options_.clear();
         picks_.clear();
         std::vector<std::vector<Index>> members = sort_into_choices(local, evaluation);
@@ -244,6 +252,7 @@ private:
     const Problem* problem_;
     Incumbent* incumbent_;
     PenalisedPoint point_;
+    bool has_inner_rows_;
     EntryLists options_;   // for each choice, its variables, and no_index if it may pick none
     EntryLists in_block_;  // for each block, the choices that can enter it, with their variable
     std::vector<Index> picks_;

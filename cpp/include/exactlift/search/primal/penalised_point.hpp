@@ -26,7 +26,10 @@ public:
             const auto entries = problem_->rows.entries[row];
             const double middle =
                 entries.empty() ? 1 : std::abs(entries[entries.size() / 2].coefficient);
-            const bool is_block = problem_->owner[row] != no_index;
+            const bool is_block =
+                problem_->owner[row] != no_index ||
+                (problem_->inside[row] != no_index && problem_->rows.sides[row].lower <= 0 &&
+                 problem_->rows.sides[row].upper < endless);
             rows_[row] = {problem_->rows.sides[row], 0, penalty / middle,
                           is_block ? toll / middle : 0};
             count(rows_[row], 1);
