@@ -47,7 +47,10 @@ public:
         for (double& cost : costs) cost *= disguise_.sense();
         const PreparedModel model(GivenModel(disguise_.model(), costs, 0, 1e-6), false);
         check_penalties(model);
-        if (model.problem.inner_rows() > 0) check_kept_rows(model, counts);
+        if (model.problem.inner_rows() > 0) {
+            check_kept_rows(model, counts);
+            check_parts(model);
+        }
         check_tree_alone(counts);
         if (dice_.one_in(2)) check_options();
         return "optimal";
@@ -112,6 +115,29 @@ private:
         require(incumbent.exists(), "a tree with kept rows finds a solution");
         const soak::Whole found = soak::cost_of(whole_, disguise_.bared(incumbent.best().x));
         require(value(found) <= value(points_[0].cost) + noise(), "and it finds the best");
+    }
+
+    /// A part is bounded with the other parts at 0, which may violate rows of its blocks.
+    void check_parts(const PreparedModel& model) {
+        const Problem& problem = model.problem;
+        const std::vector<Index> guide = ones_of(any_point(), model);
+        const auto is_one = [&](Index at) { return std::ranges::binary_search(guide, at); };
+        Domain domain(problem);
+        domain.reset();
+        for (Index variable = 0; variable < problem.variables(); ++variable) {
+            if (dice_.one_in(2)) domain.fix({variable, is_one(variable)});
+        }
+        require(domain.propagate(), "propagation keeps a solution");
+        Incumbent incumbent(model, {});
+        NodeRelaxation relaxation(problem, incumbent);
+        for (const std::vector<Index>& part : Components(problem).find(domain)) {
+            relaxation.load({{part, domain.part().ones}, {}, {}, {problem.variables()}});
+            Ticks cost = cost_of(problem, domain.part().ones);
+            for (const Index variable : part)
+                cost += is_one(variable) ? problem.costs[variable] : 0;
+            require(!relaxation.rebuild() || relaxation.evaluate_best().bound <= cost,
+                    "the bound of a part holds");
+        }
     }
 
     /// With a start, a cutoff or a gap, and stopped at every chance.

@@ -25,7 +25,8 @@ public:
                  std::span<const Ticks> profits, std::span<const double> prices) {
         total_ = 0;
         for (const Index item : items) total_ += std::abs(profits[item]);
-        scale_ = std::max(44 - static_cast<int>(std::bit_width(std::uint64_t(total_))), 0);
+        scale_ =
+            std::max(44 - static_cast<int>(std::bit_width(static_cast<std::uint64_t>(total_))), 0);
         set_prices(rows, prices);
         margins_.resize(rows.items());
         for (const Index item : items) {

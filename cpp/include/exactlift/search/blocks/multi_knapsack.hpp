@@ -32,6 +32,7 @@ public:
         static constexpr std::size_t first_items = 100;
         static constexpr std::int64_t first_work = 20'000;
         static constexpr std::int64_t patience = 16;
+        static constexpr int last_round = 24;
         static constexpr std::int64_t most_diagram_work = 20'000'000;
         /// The table's width is steered so that a round takes this many times the table's work.
         static constexpr std::int64_t balance = 5;
@@ -134,7 +135,8 @@ private:
             count += profits[item] > rows.least_profit(item, least) ? 1 : 0;
         }
         items_.resize(count);
-        work_ += 100 + (2 * rows.items()) + (30 * std::ssize(items_)) + (4 * rows.rows());
+        work_ += 100 + (Weight{2} * rows.items()) + (30 * std::ssize(items_)) +
+                 (Weight{4} * rows.rows());
         RowKnapsack::Hints& hints = rows.hints;
         if (hints.prices.empty() || hints.age > Parameters::price_life * std::ssize(items_)) {
             const auto prices = lp_.solve(rows, items_, profits, rows.rooms(), limits.work / 2);
@@ -210,10 +212,11 @@ private:
         const auto is_open = [&] { return bound > best_ && bound >= margins_.least(); };
         for (int round = 0; is_open() && work() < end_; ++round) {
             const bool sweeps = prefers_diagram();
-            const Ticks outside = settle(
-                best_, sweeps ? items_.size() : Parameters::first_items << std::min(round, 20));
+            const Ticks outside =
+                settle(best_, sweeps ? items_.size() : Parameters::first_items << round);
             const bool is_last =
-                !sweeps && hints.width >= Parameters::most_width && outside <= best_;
+                round == Parameters::last_round ||
+                (hints.width >= Parameters::most_width && outside <= best_ && !may_sweep());
             const std::int64_t usual = sweeps ? hints.diagram_work : table_work();
             const std::int64_t share =
                 (Parameters::patience * usual) + (Parameters::first_work << std::min(round, 10));
@@ -231,10 +234,14 @@ private:
         return rows_->hints.width * (std::ssize(core_) + 1) / 8;
     }
 
+    [[nodiscard]] bool may_sweep() const {
+        return SweepOrder::suits(*rows_) &&
+               rows_->hints.diagram_work < 3 * Parameters::most_diagram_work;
+    }
+
     [[nodiscard]] bool prefers_diagram() const {
         const RowKnapsack::Hints& hints = rows_->hints;
-        return hints.search_work > hints.diagram_work + Parameters::first_work &&
-               SweepOrder::suits(*rows_);
+        return hints.search_work > hints.diagram_work + Parameters::first_work && may_sweep();
     }
 
     /// The method that was not used seems a little cheaper each time, so that it gets another try.
@@ -259,7 +266,8 @@ private:
         Ticks reach = margins_.reach(floor);
         Ticks outside = floor;
         if (items_.size() > most) {
-            std::ranges::nth_element(items_, items_.begin() + std::ptrdiff_t(most), {}, size);
+            std::ranges::nth_element(items_, items_.begin() + static_cast<std::ptrdiff_t>(most), {},
+                                     size);
             if (size(items_[most]) <= reach) {
                 reach = size(items_[most]) - 1;
                 outside = margins_.bound_against(reach + 1);

@@ -71,7 +71,7 @@ private:
             choose_words(step, count);
             work_ += 30 + words_ + (count * (30 + (5 * std::ssize(in_use_))));
             if (work_ > end_ || count * words_ > most_words) return false;
-            slots_.assign(std::bit_ceil(4 * static_cast<std::size_t>(count) + 1), 0);
+            slots_.assign(std::bit_ceil((4 * static_cast<std::size_t>(count)) + 1), 0);
             next_.resize(std::max<std::size_t>(next_.size(), ((2 * count) + 1) * words_));
             added_ = 0;
             for (Index at = 0; at < count; ++at) {

@@ -28,8 +28,8 @@ public:
         words_ = steps.words();
         const std::ptrdiff_t widest =
             std::clamp<std::ptrdiff_t>(most_words / words_, 2, widest_beam);
-        if (std::ssize(list_) < (2 * widest + 2) * words_) {
-            list_.resize((2 * widest + 2) * words_);
+        if (std::ssize(list_) < 2 * (widest + 1) * words_) {
+            list_.resize(2 * (widest + 1) * words_);
             next_.resize(list_.size());
         }
         stack_.assign(steps.start().begin(), steps.start().end());

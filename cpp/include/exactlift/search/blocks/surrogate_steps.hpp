@@ -97,7 +97,7 @@ public:
 
     /// A packing that earns more than `ticks` has a rounded profit above this.
     [[nodiscard]] Value narrowed(Ticks ticks) const {
-        return std::max<Value>((ticks - base_) >> shift_, -max_layer_value / 2 - size_ - 1);
+        return std::max<Value>((ticks - base_) >> shift_, -(max_layer_value / 2) - size_ - 1);
     }
     [[nodiscard]] Ticks widened(Value value) const {
         return base_ + (value * (Ticks{1} << shift_));
