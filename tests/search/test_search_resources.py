@@ -54,7 +54,8 @@ def with_extras(seed):
 
 @pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize(
-    "make", [lambda seed: resources(3, 14, 3, seed), lambda seed: periods(3, 20, seed), with_extras]
+    "make",
+    [lambda seed: resources(3, 14, 3, seed, 1.1), lambda seed: periods(3, 20, seed), with_extras],
 )
 def test_the_optimum_is_that_of_a_solver(make, seed):
     model = make(seed)
