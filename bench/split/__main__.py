@@ -63,7 +63,7 @@ def times_of(job: tuple[Any, ...], rivals: list[tuple[str, str]], limit: float) 
 
 def spellings(options: argparse.Namespace) -> None:
     import_solvers(*options.solvers)
-    rivals, size = [(solver, "alone") for solver in options.solvers], options.size or "60x150"
+    rivals, size = [(solver, "alone") for solver in options.solvers], options.size or "80x200"
     lines = (
         [name, *times_of((name, size, options.seed + at), rivals, options.limit)]
         for at, name in enumerate(SPELLINGS)
@@ -74,7 +74,7 @@ def spellings(options: argparse.Namespace) -> None:
 
 def further(options: argparse.Namespace) -> None:
     import_solvers("highs")
-    rivals, size = [("highs", "alone"), ("highs", "search off")], options.size or "30x80"
+    rivals, size = [("highs", "alone"), ("highs", "search off")], options.size or "50x120"
     lines = (
         [name, *times_of((name, size, options.seed + at), rivals, options.limit or 10.0)]
         for at, name in enumerate(FURTHER_ROWS)
@@ -83,10 +83,10 @@ def further(options: argparse.Namespace) -> None:
     print_table(f"{size} sites and customers, with a seed for each line", header, lines)
 
 
-def search(task: Task, limit: float, gap: float = 0) -> tuple[Any, float]:
+def search(task: Task, limit: float) -> tuple[Any, float]:
     """The time runs from the arrays, so it includes finding the structure."""
     start = time.process_time()
-    outcome = Search(task.constraints, task.objective, gap=gap).run(limit)
+    outcome = Search(task.constraints, task.objective).run(limit)
     return outcome, time.process_time() - start
 
 
@@ -125,9 +125,15 @@ def published(options: argparse.Namespace) -> None:
 
 
 def search_large(name: str, seed: int) -> dict[str, Any]:
-    outcome, seconds = search(write(draw_table(1000, 1000, seed), SPELLINGS[name]), 30, 0.01)
+    task = write(draw_table(1000, 1000, seed), SPELLINGS[name])
+    start, gap, seconds = time.process_time(), math.inf, 0.0
+    running = Search(task.constraints, task.objective)
+    while gap > 0.01 and seconds < 30:
+        outcome = running.run(0.25)
+        gap = 1 - outcome.bound / outcome.objective if outcome.objective else math.inf
+        seconds = time.process_time() - start
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    return {"line": [100 * (1 - outcome.bound / outcome.objective), seconds, megabytes]}
+    return {"line": [100 * gap, seconds, megabytes]}
 
 
 def large(options: argparse.Namespace) -> None:
@@ -143,7 +149,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("experiment", choices=experiments)
     parser.add_argument("--seed", type=int, default=100, help="those below 100 are for tuning")
-    parser.add_argument("--size", help="sites and customers, as 60x150")
+    parser.add_argument("--size", help="sites and customers, as 80x200")
     parser.add_argument("--solvers", nargs="*", choices=TITLES, default=list(TITLES))
     parser.add_argument("--limit", type=float, default=0, help="seconds for each rival")
     parser.add_argument("--probe", help="a special-purpose program to compare with")

@@ -127,13 +127,16 @@ def test_solvers_and_the_command_return_flows_that_satisfy_the_rows(solver, pack
 
 def test_fixings_hold_in_the_optimum():
     task = write(draw_table(40, 80, 2), Spelling())
-    search = search_of(task, gap=0.05, off=["full proofs"])
-    search.run()
-    best = search_of(task).run()
-    search.offer(best.x)
+    search = search_of(task)
+    best = search.run()
     columns, values = search.fixings()
     assert len(columns) > 0
     assert (best.x[columns] == values).all()
+    model = LinearModel.of(task)
+    for at, value in zip(columns, values, strict=True):
+        model.columns[at].lower = model.columns[at].upper = 1 - value
+        assert search_of(model.task(), cutoff=best.objective).run().status == "infeasible"
+        model.columns[at].lower, model.columns[at].upper = 0, 1
 
 
 @pytest.mark.skipif(not DATA.is_dir(), reason="the public models are absent")

@@ -41,8 +41,10 @@ struct SplitPacking {
 /// and that is the profit given. So a wrong rate could only weaken the bound.
 class SplitBlock {
 public:
-    /// Starts a block that will have at most so many items.
-    void clear(std::size_t most) {
+    /// Starts a block that will have at most so many items. Its critical rate will be at least
+    /// `floor`, so items up to that rate are left out.
+    void clear(std::size_t most, double floor) {
+        floor_ = floor;
         if (items_.size() <= most) {
             items_.resize(most + 1);
             above_.resize(most + 1);
@@ -53,23 +55,27 @@ public:
 
     void add(SplitItem item) {
         items_[size_] = item;
-        size_ += item.rate > 0 ? 1 : 0;
+        size_ += item.rate > floor_ ? 1 : 0;
     }
 
-    /// Of the items that make a profit.
+    /// Of the items above the floor.
     [[nodiscard]] std::int64_t size() const { return static_cast<std::int64_t>(size_); }
 
-    /// `guess` is a rate near the critical one.
+    /// `guess` is a rate near the critical one. If that comes out at a floor above 0, the floor may
+    /// have been too high for the best bound.
     SplitPacking pack(double capacity, double guess) {
         const std::span<const SplitItem> items(items_.data(), size_);
-        SplitPacking best;
         double weight = 0;
+        double profit = 0;
         for (const SplitItem item : items) {
             weight += item.weight;
-            best.profit += item.rate * item.weight;
+            profit += item.rate * item.weight;
         }
-        if (weight <= capacity) return best;
-        best = select(items, capacity, guess > 0 ? guess : best.profit / weight);
+        if (weight <= capacity && floor_ == 0) return {0, 0, profit};
+        SplitPacking best{floor_};
+        if (weight > capacity)
+            best = select(items, capacity, guess > floor_ ? guess : profit / weight);
+        best.critical = std::max(best.critical, floor_);
         best.profit = best.critical * capacity;
         for (const SplitItem item : items)
             best.profit +=
@@ -110,6 +116,7 @@ private:
     std::vector<SplitItem> above_;
     std::vector<SplitItem> below_;
     std::size_t size_ = 0;
+    double floor_ = 0;
 };
 
 }  // namespace exactlift::detail::split

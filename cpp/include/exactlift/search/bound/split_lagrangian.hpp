@@ -130,6 +130,9 @@ public:
 private:
     /// Listing a lane anew takes about as long as looking at it so many times.
     static constexpr int listing_cost = 16;
+    /// A site's margin grows when its floor was too high, and otherwise fades.
+    static constexpr double margin_growth = 1.6;
+    static constexpr double margin_fading = 0.97;
 
     /// A lane at its upper bound. Its yield and cost are for one unit of weight.
     struct Listed {
@@ -153,6 +156,9 @@ private:
         bool is_live = false;
         double capacity = 0;
         SplitPacking packing;
+        /// The next critical rate is expected above this, which lies that share below the last.
+        double floor = 0;
+        double margin = 0.3;
         std::vector<Option> options;
         std::vector<Listed> lanes;
     };
@@ -261,22 +267,43 @@ private:
     /// Returns the profit with the open gates, and takes what a free gate adds off its value.
     double pack(Index site, std::span<const double> prices) {
         SiteBlock& block = blocks_[site];
-        solver_.clear(block.lanes.size());
+        double critical = pack_above(block.floor, block, prices);
+        if (block.floor > 0 && critical <= block.floor) {
+            block.margin = std::min(block.margin * margin_growth, 1.0);
+            critical = pack_above(0, block, prices);
+        }
+        block.margin = std::max(block.margin * margin_fading, 1e-3);
+        block.floor = critical * (1 - block.margin);
+        for (const Option& option : block.options)
+            values_[option.gate] -= std::max(option.packing.profit - block.packing.profit, 0.0);
+        return block.packing.profit;
+    }
+
+    /// Returns the least critical rate of the site's packings.
+    double pack_above(double floor, SiteBlock& block, std::span<const double> prices) {
+        solver_.clear(block.lanes.size(), floor);
+        std::int64_t useful = 0;
         for (Listed& lane : block.lanes) {
             lane.rate = (prices[lane.demand] * lane.yield) - lane.cost;
+            useful += lane.rate > 0 ? 1 : 0;
             solver_.add({lane.rate, lane.weight});
         }
-        work_ += 50 + (2 * std::ssize(block.lanes)) +
-                 (8 * solver_.size() * (std::ssize(block.options) + (block.capacity > 0 ? 1 : 0)));
-        useful_lanes_ += solver_.size();
-        idle_lanes_ += std::ssize(block.lanes) - solver_.size();
-        block.packing = block.capacity > 0 ? solver_.pack(block.capacity, block.packing.critical)
-                                           : SplitPacking{};
-        for (Option& option : block.options) {
-            option.packing = solver_.pack(option.capacity, option.packing.critical);
-            values_[option.gate] -= std::max(option.packing.profit - block.packing.profit, 0.0);
+        useful_lanes_ += useful;
+        idle_lanes_ += std::ssize(block.lanes) - useful;
+        work_ += 50 + (2 * std::ssize(block.lanes));
+        double least = infinity;
+        const auto solve = [&](double capacity, SplitPacking& packing) {
+            packing = solver_.pack(capacity, packing.critical);
+            least = std::min(least, packing.critical);
+            work_ += 8 * solver_.size();
+        };
+        if (block.capacity > 0) {
+            solve(block.capacity, block.packing);
+        } else {
+            block.packing = {};
         }
-        return block.packing.profit;
+        for (Option& option : block.options) solve(option.capacity, option.packing);
+        return least;
     }
 
     void add_packing(const SiteBlock& block, const SplitPacking& packing, double times) {

@@ -29,6 +29,8 @@ public:
         static constexpr double likely_open = 0.25;
         /// The root's first prices are too rough for heuristics.
         static constexpr int rough_steps = 20;
+        /// A solution waits for its check at most so much work for each nonzero of the model.
+        static constexpr std::int64_t work_per_check = 100;
         /// The most work that flows for heuristics get for each step of work on the bound.
         static constexpr double heuristic_share = 0.25;
     };
@@ -51,8 +53,7 @@ public:
 
     /// Returns whether to go on.
     bool step(StopCheck& stop) {
-        const std::int64_t work = lagrangian_.work() + finder_->work();
-        if (stop.is_over(work - std::exchange(counted_, work) + 100)) return false;
+        if (is_stopped_by(stop)) return false;
         if (phase_ == Phase::idle) return take(stop);
         if (node_.bound > incumbent_->cutoff()) {
             close();
@@ -68,6 +69,7 @@ public:
 
     /// Offers the solution that the heuristics hold back.
     void publish() {
+        published_ = work();
         if (const auto x = heuristics_.take()) counts_["repairs"] += incumbent_->offer(*x) ? 1 : 0;
     }
 
@@ -86,6 +88,16 @@ private:
     enum class Phase : std::uint8_t { idle, fresh, ascent, leaf };
 
     [[nodiscard]] bool is_root() const { return node_.gate == no_index && node_.lanes.empty(); }
+
+    [[nodiscard]] std::int64_t work() const { return lagrangian_.work() + finder_->work(); }
+
+    /// A long step counts as several looks, since callers measure turns in those.
+    bool is_stopped_by(StopCheck& stop) {
+        constexpr std::int64_t per_look = 1 << 17;
+        std::int64_t left = work() - std::exchange(counted_, work());
+        while (left > per_look && !stop.is_over(per_look)) left -= per_look;
+        return stop.is_over(left + 100);
+    }
 
     bool take(StopCheck& stop) {
         std::optional<GateNode> node = tree_->take(incumbent_->cutoff());
@@ -132,6 +144,8 @@ private:
             if (ascent_.has_risen() && ascent_.steps() > Parameters::rough_steps)
                 try_heuristics(stop, false);
         }
+        const auto entries = std::ssize(problem_->given.matrix().data);
+        if (work() - published_ > Parameters::work_per_check * entries) publish();
         if (goes_on) return;
         if (std::exchange(is_first_ascent_, false))
             branching_.learn(node_, std::min(ascent_.bound(), incumbent_->cutoff()));
@@ -279,6 +293,7 @@ private:
     std::size_t masters_tried_ = 0;
 
     std::int64_t counted_ = 0;  // the work that the stop check has been told of
+    std::int64_t published_ = 0;
     std::int64_t heuristic_work_ = 0;
     std::int64_t evaluations_ = 0;
     Statistics counts_;
