@@ -22,6 +22,8 @@ from bench.packing.models import KINDS, generate
 from bench.solve.cp_sat import timed_cp_sat
 
 SIDES = "HiGHS", "CP-SAT", "exactlift"
+TICK = 0.004
+"""While a limit on the processor time is set, its clock moves in steps of so many seconds."""
 EVERYDAY = "vm_seed2", "vm_seed3"
 LARGE = {
     "100 sizes, 5% to 60% of a bin": (100, 0.05, 0.6),
@@ -104,6 +106,7 @@ def race(kind: str, seed: int, side: str, limit: float) -> dict[str, Any]:
             return timed_cp_sat(path, 1, limit)
         task = task_in(path)
     result = timed_solve(task, "highs", 1, "alone" if side == "HiGHS" else "solve", limit)
+    result["seconds"] = max(result["seconds"], TICK)
     return {key: result[key] for key in ("status", "objective", "seconds")}
 
 
