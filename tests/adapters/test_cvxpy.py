@@ -53,7 +53,7 @@ def test_ends_as_the_stock_solver(pair, case):
     else:
         assert x is None
     if case in PROVED_BY_SEARCH:
-        assert pair[1].outcome.status == "optimal"
+        assert (pair[1].outcome.status, pair[1].outcome.reason) == ("optimal", "")
 
 
 def test_a_time_limit_with_a_solution_ends_as_in_the_stock_solver(pair):

@@ -51,6 +51,7 @@ def test_ends_as_scipy(case):
         assert abs(problem.value_at(result.x) - problem.constant) == pytest.approx(abs(result.fun))
     if case in PROVED_BY_SEARCH:
         assert (result.outcome.status, result.mip_gap) == ("optimal", 0)
+        assert result.outcome.reason == ""  # so the proof is the search's
         assert result.mip_dual_bound == result.fun
 
 
@@ -177,6 +178,7 @@ def test_only_disp_prints_and_the_options_stay_as_given(capfd):
 def test_a_forbidden_pair_is_left_out():
     result = both(arguments_of(with_forbidden_pairs()))
     assert (result.outcome.status, result.outcome.objective) == ("optimal", result.fun)
+    assert result.outcome.reason == ""  # so the proof is the search's
 
 
 @pytest.mark.filterwarnings("ignore:Unrecognized options")

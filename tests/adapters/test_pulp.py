@@ -59,7 +59,7 @@ def test_ends_as_the_stock_solver(pair, case):
     if case in WITH_A_VALUE:
         assert problem.value_at(x) == pytest.approx(theirs.objective.value())
     if case in PROVED_BY_SEARCH:
-        assert solver.outcome.status == "optimal"
+        assert (solver.outcome.status, solver.outcome.reason) == ("optimal", "")
         assert solver.outcome.objective == solver.outcome.bound == ours.objective.value()
 
 
@@ -182,7 +182,7 @@ def test_each_keyword_of_the_usual_solvers_is_taken(pair, tmp_path):
         assert set(inspect.signature(stock).parameters) <= set(values)
     solver = pair[1](**values)
     assert solved(assignment(), solver)[0].sol_status == pulp.LpSolutionOptimal
-    assert solver.outcome.status == "optimal"
+    assert (solver.outcome.status, solver.outcome.reason) == ("optimal", "")
 
 
 @pytest.mark.parametrize(

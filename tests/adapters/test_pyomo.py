@@ -69,6 +69,7 @@ def test_ends_as_the_stock_solver(pair, case):
         assert ours.objective_bound == pytest.approx(optimum, rel=1e-4)
     if case in PROVED_BY_SEARCH:
         assert (solver.outcome.status, solver.outcome.objective) == ("optimal", value)
+        assert solver.outcome.reason == ""  # so the proof is the search's
 
 
 @pytest.mark.parametrize("has_solution", [True, False])

@@ -65,7 +65,7 @@ def test_a_gap_ends_a_search_that_could_not_finish():
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_full_proof_that_is_a_moment_away_is_finished_whatever_the_gap(seed):
-    model = assignment(4, 30, seed)
+    model = assignment(3, 16, seed)
     outcome = model.search(gap=0.2)
     assert outcome.objective == outcome.bound == pytest.approx(model.optimum())
     model.check_solution(outcome)

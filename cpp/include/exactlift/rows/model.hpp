@@ -126,11 +126,13 @@ void for_each_side(const Model& model, Index row, Side& side, const Use& use) {
         if (!is_bound(bound)) continue;
         side.row = row;
         side.rhs = sign * bound;
-        side.terms.clear();
+        side.terms.resize(model.indptr[row + 1] - model.indptr[row]);
+        std::size_t count = 0;
         for (auto at = model.indptr[row]; at < model.indptr[row + 1]; ++at) {
             if (model.data[at] != 0)
-                side.terms.push_back({model.indices[at], sign * model.data[at]});
+                side.terms[count++] = {model.indices[at], sign * model.data[at]};
         }
+        side.terms.resize(count);
         use(side);
     }
 }
