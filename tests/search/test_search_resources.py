@@ -70,7 +70,7 @@ def test_all_periods_of_a_machine_form_one_block():
 
 
 def test_three_resources_take_few_nodes_on_any_number_of_threads():
-    """With one row kept and two priced, it takes over 20,000."""
+    """With one row kept and two priced, it takes over 10,000."""
     model = resources(6, 30, 3, share=0.85)
     outcome = model.search()
     assert outcome.status == "optimal"
@@ -80,7 +80,7 @@ def test_three_resources_take_few_nodes_on_any_number_of_threads():
 
 @pytest.mark.parametrize("count", [4, 50])
 def test_a_time_limit_holds_inside_hard_blocks(count):
-    """One exact packing would take hours, so it shows that the call returns at all."""
+    """The root packs these blocks with all their rows, which only a work limit can end."""
     model = resources(3, 240, count, share=0.95)
     outcome = model.search(time_limit=0.5)
     assert outcome.status == "time_limit"
