@@ -5,18 +5,17 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/run/method.hpp"
+#include "exactlift/search/run/wrapping_method.hpp"
 
 namespace exactlift::detail {
 
 /// Any solution within the allowed gap may end a search, so a small change to a model can give a
 /// quite different one. Once the gap is met, this searches again for a moment with no gap. It
 /// starts anew, because the first search has dropped the nodes within the gap.
-class FullProof final : public SearchMethod {
+class FullProof final : public WrappingMethod {
 public:
     /// Work is counted in looks at the stop check, so that every run takes the same steps.
     struct Parameters {
@@ -28,17 +27,16 @@ public:
     };
 
     FullProof(GivenModel model, MethodSettings settings, MethodChoice choose)
-        : first_(choose(std::move(model), settings)),
-          settings_(std::move(settings)),
-          choose_(std::move(choose)) {
+        : settings_(std::move(settings)), choose_(std::move(choose)) {
+        wrap(choose_(std::move(model), settings_));
         settings_.limits.gap = settings_.limits.absolute_gap = 0;
     }
 
-    [[nodiscard]] const GivenModel& model() const override { return first_->model(); }
+    [[nodiscard]] const GivenModel& model() const override { return inner().model(); }
 
     void run(StopCheck& stop) override {
         if (choose_) {
-            looks_ += run_for(*first_, WorkMeter::unlimited, stop);
+            looks_ += run_for(inner(), WorkMeter::unlimited, stop);
             if (!stop.was_over()) start_second();
         }
         if (second_ && looks_left_ > 0) looks_left_ -= run_for(*second_, looks_left_, stop);
@@ -48,7 +46,7 @@ public:
 
     /// The gap stays met, since the solution and the bound only get better.
     [[nodiscard]] Progress progress() override {
-        Progress progress = first_->progress();
+        Progress progress = inner().progress();
         if (!second_ || !progress.x) return progress;
         Progress further = second_->progress();
         progress.nodes += further.nodes;
@@ -58,31 +56,16 @@ public:
         return progress;
     }
 
-    [[nodiscard]] Forecast forecast() override { return second_ ? Forecast{} : first_->forecast(); }
+    [[nodiscard]] Forecast forecast() override { return second_ ? Forecast{} : inner().forecast(); }
     [[nodiscard]] std::vector<Term> fixings() override { return current().fixings(); }
-    [[nodiscard]] Suitability suitability() const override { return first_->suitability(); }
-    [[nodiscard]] std::string description() const override { return first_->description(); }
     void count(Statistics& statistics) const override {
-        first_->count(statistics);
+        inner().count(statistics);
         if (second_) ++statistics["full proofs"];
-    }
-
-    // Other processes know the first search only.
-    std::optional<Loan> lend() override { return first_->lend(); }
-    Words work_on(std::span<const std::int64_t> loan, StopCheck& stop) override {
-        return first_->work_on(loan, stop);
-    }
-    void settle(std::int64_t number, std::span<const std::int64_t> answer) override {
-        first_->settle(number, answer);
-    }
-    void recall(std::int64_t number) override { first_->recall(number); }
-    [[nodiscard]] bool is_lent(std::int64_t number) const override {
-        return first_->is_lent(number);
     }
 
 private:
     void start_second() {
-        const Progress now = first_->progress();
+        const Progress now = inner().progress();
         if (!now.is_finished) return;
         const MethodChoice choose = std::exchange(choose_, nullptr);
         if (!now.x || now.bound >= model().value(*now.x) || looks_ > Parameters::most_looks) return;
@@ -96,9 +79,8 @@ private:
                                  Parameters::most_looks);
     }
 
-    [[nodiscard]] SearchMethod& current() const { return second_ ? *second_ : *first_; }
+    [[nodiscard]] SearchMethod& current() const { return second_ ? *second_ : inner(); }
 
-    std::unique_ptr<SearchMethod> first_;
     std::unique_ptr<SearchMethod> second_;
     MethodSettings settings_;
     MethodChoice choose_;

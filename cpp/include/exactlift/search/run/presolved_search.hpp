@@ -6,19 +6,18 @@
 #include <memory>
 #include <optional>
 #include <span>
-#include <string>
 #include <utility>
 #include <vector>
 
 #include "exactlift/search/presolve/presolve.hpp"
 #include "exactlift/search/run/best_solution.hpp"
-#include "exactlift/search/run/method.hpp"
+#include "exactlift/search/run/wrapping_method.hpp"
 
 namespace exactlift::detail {
 
 /// Searches the presolved model in place of the given one. That is a relaxation, so its bound holds
 /// whatever becomes of its solutions.
-class PresolvedSearch final : public SearchMethod {
+class PresolvedSearch final : public WrappingMethod {
 public:
     PresolvedSearch(GivenModel model, Presolved presolved, MethodSettings settings,
                     const MethodChoice& choose)
@@ -33,11 +32,11 @@ public:
         const Ball offset{presolved.reduced.model.offset().value()};
         const double error = std::isinf(cutoff.value()) ? 0 : cutoff.error() + error_in_shift();
         settings.limits.cutoff = (Ball{cutoff.value(), error} - Ball{shift_} + offset).upper();
-        inner_ = choose(std::move(presolved.reduced.model), settings);
+        wrap(choose(std::move(presolved.reduced.model), settings));
     }
 
     [[nodiscard]] const GivenModel& model() const override { return model_; }
-    void run(StopCheck& stop) override { inner_->run(stop); }
+    void run(StopCheck& stop) override { inner().run(stop); }
 
     bool offer(std::span<const double> x) override {
         std::vector<double> whole = model_.tidied(x);
@@ -46,59 +45,45 @@ public:
         std::vector<double> reduced;
         for (const Index column : columns_) {
             const bool is_whole =
-                inner_->model().column(static_cast<Index>(reduced.size())).integer;
+                inner().model().column(static_cast<Index>(reduced.size())).integer;
             reduced.push_back(is_whole ? std::floor(whole[column] + model_.tolerance())
                                        : whole[column]);
         }
-        return (inner_->model().accepts(reduced) && inner_->offer(reduced)) || is_better;
+        return (inner().model().accepts(reduced) && inner().offer(reduced)) || is_better;
     }
 
     [[nodiscard]] Progress progress() override {
-        Progress inner = inner_->progress();
-        if (inner.x && inner.x != restored_) restore(*inner.x);
-        Progress progress = best_.with_bound(as_given(inner.bound));
+        Progress reduced = inner().progress();
+        if (reduced.x && reduced.x != restored_) restore(*reduced.x);
+        Progress progress = best_.with_bound(as_given(reduced.bound));
         // The inner method's verdict covers what its bound, for its rounding, may not show.
-        const bool agrees = inner.x ? is_confirmed() : !best_.x();
-        progress.is_finished = progress.is_finished || (inner.is_finished && agrees);
-        if (is_confirmed() && inner.x && inner.bound >= inner_->model().value(*inner.x))
+        const bool agrees = reduced.x ? is_confirmed() : !best_.x();
+        progress.is_finished = progress.is_finished || (reduced.is_finished && agrees);
+        if (is_confirmed() && reduced.x && reduced.bound >= inner().model().value(*reduced.x))
             progress.bound = best_.value();
-        progress.obstacle = inner.is_finished ? rounding_obstacle : std::move(inner.obstacle);
-        progress.nodes = inner.nodes;
-        progress.nodes_left = inner.nodes_left;
+        progress.obstacle = reduced.is_finished ? rounding_obstacle : std::move(reduced.obstacle);
+        progress.nodes = reduced.nodes;
+        progress.nodes_left = reduced.nodes_left;
         return progress;
     }
 
-    [[nodiscard]] Forecast forecast() override { return inner_->forecast(); }
+    [[nodiscard]] Forecast forecast() override { return inner().forecast(); }
 
     /// A better solution has a counterpart that is better than the inner method's best.
     [[nodiscard]] std::vector<Term> fixings() override {
         const Progress now = progress();
         std::vector<Term> fixings;
         if (!now.x || !is_confirmed()) return fixings;
-        for (const auto [column, value] : inner_->fixings()) {
+        for (const auto [column, value] : inner().fixings()) {
             const std::optional<Term> fixed = postsolve_.restore(model_, {columns_[column], value});
             if (fixed && (*now.x)[fixed->column] == fixed->coefficient) fixings.push_back(*fixed);
         }
         return fixings;
     }
 
-    [[nodiscard]] Suitability suitability() const override { return inner_->suitability(); }
-    [[nodiscard]] std::string description() const override { return inner_->description(); }
     void count(Statistics& statistics) const override {
         for (const auto& [name, count] : counts_) statistics[name] += count;
-        inner_->count(statistics);
-    }
-
-    std::optional<Loan> lend() override { return inner_->lend(); }
-    Words work_on(std::span<const std::int64_t> loan, StopCheck& stop) override {
-        return inner_->work_on(loan, stop);
-    }
-    void settle(std::int64_t number, std::span<const std::int64_t> answer) override {
-        inner_->settle(number, answer);
-    }
-    void recall(std::int64_t number) override { inner_->recall(number); }
-    [[nodiscard]] bool is_lent(std::int64_t number) const override {
-        return inner_->is_lent(number);
+        inner().count(statistics);
     }
 
 private:
@@ -113,7 +98,7 @@ private:
 
     void restore(const std::vector<double>& reduced) {
         restored_ = reduced;
-        inner_error_ = 2 * inner_->model().value_error(reduced);
+        inner_error_ = 2 * inner().model().value_error(reduced);
         std::vector<double> x(model_.columns());
         for (std::size_t at = 0; at < reduced.size(); ++at) x[columns_[at]] = reduced[at];
         postsolve_.restore(model_, x);
@@ -131,7 +116,7 @@ private:
     /// Whether the best solution here is as good as the inner method's.
     [[nodiscard]] bool is_confirmed() const {
         if (!restored_ || !best_.x()) return false;
-        const double value = as_given(inner_->model().value(*restored_));
+        const double value = as_given(inner().model().value(*restored_));
         return best_.reaches(value) || restored_value_ - value <= best_.digits();
     }
 
@@ -141,7 +126,6 @@ private:
     Postsolve postsolve_;
     Statistics counts_;
     BestSolution best_;
-    std::unique_ptr<SearchMethod> inner_;
     std::optional<std::vector<double>> restored_;  // the inner method's last solution
     double restored_value_ = infinity;             // as given, if it is a solution there
     double inner_error_ = 0;
