@@ -31,7 +31,8 @@ struct Evaluation {
         return block.gate == no_index || is_open[block.gate] != 0;
     }
     [[nodiscard]] PricedBlock priced(const LocalProblem& local, const LocalBlock& block) const {
-        return {block.part_of(profits), block.part_of(local.weights), block.room, block.fewest, block.kept};
+        return {block.part_of(profits), block.part_of(local.weights), block.room, block.fewest,
+                block.kept};
     }
 };
 

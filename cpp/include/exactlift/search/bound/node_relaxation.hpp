@@ -124,7 +124,8 @@ public:
     }
 
     /// Fixes the variables that have one value in all solutions of cost at most `target`, which
-    /// must be no less than the evaluation's bound. Small blocks of several rows are left with a list of the packings that such solutions can use.
+    /// must be no less than the evaluation's bound. Small blocks of several rows are left with a
+    /// list of the packings that such solutions can use.
     const Penalties& fix_by_penalties(const Evaluation& evaluation, Ticks target) {
         find_penalties(evaluation, target - evaluation.bound + 1).fix(domain_);
         for (const LocalBlock& block : local_.blocks) {
@@ -137,7 +138,8 @@ public:
 
     /// The subproblem as it was last propagated, with the best prices.
     [[nodiscard]] PricedPart save() const {
-        PricedPart saved{domain_.part(), std::vector<RowPrice>(prices_.size()), {}, local_.kept.keeping};
+        PricedPart saved{
+            domain_.part(), std::vector<RowPrice>(prices_.size()), {}, local_.kept.keeping};
         for (Index row = 0; row < std::ssize(prices_); ++row) {
             saved.prices[row] = {local_.rows.number[row], prices_[row]};
         }
@@ -163,7 +165,9 @@ public:
     [[nodiscard]] std::int64_t evaluations() const { return evaluations_; }
 
     /// In steps of about a nanosecond. Unlike a clock, it is the same in every run.
-    [[nodiscard]] std::int64_t work() const { return work_ + local_.kept.work() + lagrangian_.work() + solvers_.work(); }
+    [[nodiscard]] std::int64_t work() const {
+        return work_ + local_.kept.work() + lagrangian_.work() + solvers_.work();
+    }
     /// Reports the work since the last call.
     [[nodiscard]] bool is_stopped_by(StopCheck& stop) {
         const std::int64_t before = std::exchange(reported_, work());

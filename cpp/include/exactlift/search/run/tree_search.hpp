@@ -77,7 +77,8 @@ public:
         if (best.exists()) progress.x = std::move(best.x);
         if (tree_ && tree_->is_full()) {
             progress.obstacle =
-                join("the search tree needs more than ", Tree::Parameters::max_bytes >> 20, " MiB; allow a gap, or take the solution so far");
+                join("the search tree needs more than ", Tree::Parameters::max_bytes >> 20,
+                     " MiB; allow a gap, or take the solution so far");
         }
         return progress;
     }

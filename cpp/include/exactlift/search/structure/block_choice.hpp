@@ -19,7 +19,11 @@ namespace exactlift::detail {
 class BlockChooser {
 public:
     BlockChooser(const IntegerRows& rows, Index variables)
-        : gates_(rows, variables), growth_(rows, variables), opens_(variables), contention_(variables), loads_(variables) {
+        : gates_(rows, variables),
+          growth_(rows, variables),
+          opens_(variables),
+          contention_(variables),
+          loads_(variables) {
         for (Index row = 0; row < rows.size(); ++row) {
             for_each_side(rows, row, [&](const RowSide& side) { offer(side); });
         }

@@ -26,7 +26,8 @@ inline void find_choices(Problem& problem) {
     }
     std::ranges::stable_sort(choices, std::ranges::greater{}, [&](Index row) {
         const auto [lower, upper] = problem.priced[row];
-        return std::tuple(problem.inside[row] == no_index, lower == 1, upper == 1, problem.rows.entries[row].size());
+        return std::tuple(problem.inside[row] == no_index, lower == 1, upper == 1,
+                          problem.rows.entries[row].size());
     });
     for (const Index row : choices) {
         const auto entries = problem.rows.entries[row];

@@ -142,7 +142,8 @@ inline Parcel to_parcel(std::span<const std::int64_t> words, const Problem& prob
         std::vector<Index> settled = in.indices(variables);
         PricedPart parent{{in.indices(variables), in.indices(variables)},
                           std::vector<RowPrice>(in.length()),
-                          std::move(settled), keeping};
+                          std::move(settled),
+                          keeping};
         for (RowPrice& price : parent.prices) price = {in.index(problem.rows.size()), in.real()};
         node.parent = std::make_shared<const PricedPart>(std::move(parent));
     }

@@ -163,7 +163,10 @@ private:
     /// coarse for this model, so further splits would only be undone again.
     NodeCounts reopen(std::vector<Node>& open, Ticks cost) {
         std::ranges::sort(settled_);
-        PricedPart freed{{settled_, relaxation().domain().part().ones}, {}, {}, {relaxation().local().kept.keeping.most_items}};
+        PricedPart freed{{settled_, relaxation().domain().part().ones},
+                         {},
+                         {},
+                         {relaxation().local().kept.keeping.most_items}};
         std::erase_if(freed.part.ones,
                       [&](Index one) { return std::ranges::binary_search(settled_, one); });
         const auto parent = std::make_shared<const PricedPart>(std::move(freed));
