@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -25,6 +26,7 @@ public:
         draw_customers();
         draw_sites();
         draw_lanes();
+        if (has("twin sites", 5)) copy_first_site();
         add_demands();
         for (Site& site : sites_) add_site(site);
         add_rows_on_gates();
@@ -125,6 +127,23 @@ private:
             lane.upper = all * random_->among({0.5, 0.3, 0.75});
         if (has_bounds && !lane.integer && random_->one_in(10)) lane.lower = all * 0.25;
         return lane;
+    }
+
+    /// The last site becomes like the first, as far as their gates and lanes pair up.
+    void copy_first_site() {
+        const Site& first = sites_.front();
+        Site& last = sites_.back();
+        last.capacity = first.capacity;
+        for (const auto terms : {&Site::gates, &Site::lanes}) {
+            if ((first.*terms).size() != (last.*terms).size()) continue;
+            for (std::size_t at = 0; at < (first.*terms).size(); ++at) {
+                if (random_->one_in(15)) continue;
+                const Term own = (first.*terms)[at];
+                Term& twin = (last.*terms)[at];
+                model_.columns[twin.column].cost = model_.columns[own.column].cost;
+                if (terms == &Site::gates) twin.coefficient = own.coefficient;
+            }
+        }
     }
 
     void add_demands() {
@@ -228,6 +247,8 @@ private:
     void scale_rows() {
         const bool is_printed = has("12 digits", 3);
         model_.has_near_multiples = is_printed;
+        // A demand that is rounded up by a hair can take one more of an integer lane.
+        for (Column& column : model_.columns) column.reach += is_integer_ && is_at_least_ ? 1 : 0;
         for (Row& row : model_.rows) {
             const double factor = random_->among({1, -1, -1, 2, 0.1, -1.0 / 3, 1000});
             const auto scale = [&](double& number) {

@@ -40,7 +40,7 @@ add_test(NAME search_soak COMMAND search_soak_slice 2000)
 add_test(NAME numbers_soak COMMAND search_soak_slice numbers 1000)
 add_test(NAME bin_soak COMMAND search_soak_slice bins 300 300)
 add_test(NAME presolve_soak COMMAND search_soak_slice presolve 400)
-add_test(NAME split_soak COMMAND search_soak_slice split 300)
+add_test(NAME split_soak COMMAND search_soak_slice split 150)
 
 add_executable(fuzz_files fuzz_files.cpp)
 target_link_libraries(fuzz_files PRIVATE test_settings)

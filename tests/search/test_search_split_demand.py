@@ -79,11 +79,12 @@ def test_threads_and_slices_reach_the_same_optimum(how):
     task = write(draw_table(40, 80, 2), how)
     optimum = search_of(task).run().objective
     check(task, search_of(task, threads=3, off=["repairs"]).run(), optimum)
-    search, bounds = search_of(task), []
-    while (outcome := search.run(0.001)).status == "time_limit":
-        bounds.append(outcome.bound)
-    check(task, outcome, optimum)
-    assert [*bounds, optimum] == sorted([*bounds, optimum])
+    for threads in (1, 3):
+        search, bounds = search_of(task, threads=threads), []
+        while (outcome := search.run(0.001)).status == "time_limit":
+            bounds.append(outcome.bound)
+        check(task, outcome, optimum)
+        assert [*bounds, optimum] == sorted([*bounds, optimum])
 
 
 def test_rows_that_were_scaled_and_printed_to_12_digits_are_proved():
@@ -123,6 +124,18 @@ def test_solvers_and_the_command_return_flows_that_satisfy_the_rows(solver, pack
         assert (answer.status, answer.by_search) == ("optimal", True)
         assert question.model.holds_at(answer.x, 1e-9, 1e-14)
         assert float(question.model.value_at(answer.x)) == pytest.approx(optimum, rel=1e-9)
+
+
+def test_sites_that_are_alike_are_not_told_apart():
+    table = draw_table(24, 40, 1)
+    parts = {
+        name: np.repeat(getattr(table, name)[:4], 6, 0)
+        for name in ("costs", "capacities", "openings")
+    }
+    task = write(dataclasses.replace(table, **parts), Spelling())
+    outcome = search_of(task).run(30)
+    check(task, outcome, by_highs(task)[1])
+    assert outcome.nodes < 100
 
 
 def test_fixings_hold_in_the_optimum():

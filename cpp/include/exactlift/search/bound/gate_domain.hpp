@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <span>
 #include <utility>
 #include <vector>
 
@@ -13,12 +14,14 @@ namespace exactlift::detail::split {
 /// The states of the gates at a node, with what the rows of gates alone make of them.
 class GateDomain {
 public:
-    explicit GateDomain(const SplitModel& model)
+    /// `further` are rows with an upper side that the model does not have.
+    explicit GateDomain(const SplitModel& model, std::span<const LinkingRow> further = {})
         : states_(model.gates.size(), State::free), sides_of_(model.gates.size()) {
         for (Index row = model.first_gate_row; row < model.row_count(); ++row) {
             add_side(model.rows[row], 1, model.rows[row].upper);
             add_side(model.rows[row], -1, -model.rows[row].lower);
         }
+        for (const LinkingRow& row : further) add_side(row, 1, row.upper);
     }
 
     [[nodiscard]] const States& states() const { return states_; }

@@ -42,7 +42,7 @@ public:
           incumbent_(&incumbent),
           lp_solver_(&settings.lp_solver),
           has_heuristics_(!settings.off.contains("repairs")),
-          domain_(problem.model),
+          domain_(problem.model, problem.twin_order),
           lagrangian_(problem.model),
           ascent_(problem),
           finder_(make_flow_finder(problem, settings.lp_solver)),

@@ -44,7 +44,8 @@ public:
         bool has_workers = threads == 1;
         Workers workers;
         while (!workers.has_failed() && own.step(stop)) {
-            if (has_workers || tree_.summary().open < 2) continue;
+            // Those of an earlier run may still hold nodes.
+            if (has_workers || (explorers_.size() == 1 && tree_.summary().open < 2)) continue;
             has_workers = true;
             for (int thread = 1; thread < threads; ++thread)
                 workers.add(
@@ -76,7 +77,9 @@ public:
         if (!now.x || explorers_.empty()) return {};
         const std::optional<Inheritance>& root = explorers_.front().root();
         SplitLagrangian lagrangian(problem_.model);
-        if (!root || !lagrangian.load(*root->master, root->states)) return {};
+        if (!root ||
+            !lagrangian.load(*root->master, States(problem_.model.gates.size(), State::free)))
+            return {};
         const double value = model().value(*now.x) + model().value_error(*now.x);
         const double bound = lagrangian.evaluate(root->prices, value);
         if (bound > value) return {};
@@ -92,14 +95,18 @@ public:
         return fixings;
     }
 
-    /// With few lanes to a gate, the bound is no better than that of a solver's LP.
+    /// With few lanes to a gate or a further row, the bound is no better than a solver's LP.
     [[nodiscard]] Suitability suitability() const override {
         constexpr std::int64_t many = 8;
-        const bool is_suited =
-            problem_.network || served_lanes(problem_.model) >= many * problem_.model.gate_count();
-        return is_suited ? Suitability::suited : Suitability::not_linked_by_jobs;
+        const SplitModel& own = problem_.model;
+        const bool has_many = served_lanes(own) > many * (own.gate_count() + own.further_rows());
+        return problem_.network || has_many ? Suitability::suited : Suitability::not_linked_by_jobs;
     }
-    [[nodiscard]] std::string description() const override { return describe(problem_); }
+    [[nodiscard]] std::string description() const override {
+        if (suitability() != Suitability::not_linked_by_jobs) return describe(problem_);
+        return describe(problem_) +
+               "; a proof is unlikely, because the model is not mainly one of location";
+    }
 
     void count(Statistics& statistics) const override {
         statistics["site nodes"] += tree_.summary().nodes;

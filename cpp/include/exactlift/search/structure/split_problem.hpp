@@ -11,6 +11,7 @@
 #include "exactlift/core/errors.hpp"
 #include "exactlift/search/structure/kept_rows.hpp"
 #include "exactlift/search/structure/split_network.hpp"
+#include "exactlift/search/structure/twin_gates.hpp"
 
 namespace exactlift::detail::split {
 
@@ -20,6 +21,7 @@ struct SplitProblem {
         : given(std::move(whole)), model(std::move(read)), scales(model) {
         LinkingRow total = TotalCapacity(model, scales, false).row;
         if (total.lower > 0) model.rows.push_back(std::move(total));
+        twin_order = order_of_twins(given, model);
         masters = masters_of(model, TotalCapacity(model, scales, true));
         if (scales.is_network) network.emplace(given, model, scales);
         for (const Gate& gate : model.gates) dearest += std::max(gate.cost, 0.0);
@@ -42,6 +44,8 @@ struct SplitProblem {
     SplitModel model;
     Scales scales;
     std::vector<Master> masters;
+    /// Only the tree knows these rows, so no fixing rests on them.
+    std::vector<LinkingRow> twin_order;
     std::optional<Network> network;
     /// For each column: its lower bound, and its value if it is fixed or else 0.
     std::vector<double> lowers;

@@ -23,6 +23,11 @@ class SplitReader {
 public:
     /// Nothing if the model splits no demand, or has numbers that are out of range.
     static std::optional<SplitModel> read(const GivenModel& given) {
+        for (Index at = 0; at < given.columns(); ++at) {
+            const Column& column = given.column(at);
+            if (column.lower > column.upper || (column.lower < 0 && column.lower < column.upper))
+                return std::nullopt;
+        }
         const SplitRows rows(given);
         std::optional<SplitModel> model = read(rows);
         std::optional<GivenModel> rounded = model ? WholeSides::round(rows) : std::nullopt;
@@ -54,14 +59,10 @@ private:
     }
 
     static bool has_lanes(const SplitRows& rows) {
-        bool has = false;
         for (Index at = 0; at < rows.model().columns(); ++at) {
-            if (rows.role(at) != Role::lane) continue;
-            const Column& column = rows.model().column(at);
-            if (!(column.lower >= 0 && column.lower < column.upper)) return false;
-            has = true;
+            if (rows.role(at) == Role::lane) return true;
         }
-        return has;
+        return false;
     }
 
     /// Within this range, no product in the bound overflows or underflows.
