@@ -136,7 +136,7 @@ TEST_CASE("Hundreds of items in several rows are packed as a table packs them", 
     detail::MultiKnapsack solver;
     for (const Index groups : {1, 1, 1, 4, 4, 12}) {
         // Each group has two rows and items of its own.
-        detail::RowKnapsack rows;
+        detail::SparseKnapsack rows;
         rows.reset(Numbers(2 * static_cast<std::size_t>(groups), room));
         Numbers profits;
         Value optimum = 0;
@@ -167,7 +167,7 @@ TEST_CASE("Hundreds of items in several rows are packed as a table packs them", 
 TEST_CASE("A knapsack with 50 rows keeps to its work limit, and stops when asked", "[search]") {
     Random random(1);
     const Numbers rooms(50, 5000);
-    detail::RowKnapsack rows;
+    detail::SparseKnapsack rows;
     rows.reset(rooms);
     Numbers profits;
     for (int item = 0; item < 300; ++item) {

@@ -117,7 +117,7 @@ private:
     std::vector<Index> starts_;  ///< for each item, its first piece
     std::vector<Ticks> profits_;
     std::vector<std::vector<Entry>> entries_;
-    RowKnapsack rows_;
+    SparseKnapsack rows_;
     MultiKnapsack solver_;
     std::int64_t work_ = 0;
 };

@@ -5,7 +5,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -30,7 +30,7 @@ struct KeptBlock {
     /// The packings that a solution which is still sought can use, while the block is open. If this
     /// is whole, it stands for the rows.
     Shortlist listed;
-    RowKnapsack rows;
+    SparseKnapsack rows;
     /// A solver's `losses` may leave here the packings that lose less than enough.
     Shortlist survivors;
     /// The most work for one packing, and how much the latest ones took.

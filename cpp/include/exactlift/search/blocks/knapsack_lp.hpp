@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -28,7 +28,7 @@ public:
     };
 
     /// `rooms` are those that are left for the `items`. The prices last until the next call.
-    std::span<const double> solve(const RowKnapsack& rows, std::span<const Index> items,
+    std::span<const double> solve(const SparseKnapsack& rows, std::span<const Index> items,
                                   std::span<const Ticks> profits, std::span<const Weight> rooms,
                                   std::int64_t most_work) {
         const std::int64_t end = work_ + most_work;
@@ -61,7 +61,7 @@ private:
     }
     [[nodiscard]] Index height() const { return static_cast<Index>(basics_.size()); }
 
-    void start(const RowKnapsack& rows, std::span<const Index> items,
+    void start(const SparseKnapsack& rows, std::span<const Index> items,
                std::span<const Ticks> profits, std::span<const Weight> rooms) {
         width_ = static_cast<Index>(items.size());
         basics_.clear();
@@ -101,7 +101,7 @@ private:
     }
 
     /// Returns its place in the tableau.
-    Index add_violated_row(const RowKnapsack& rows, std::span<const Index> items) {
+    Index add_violated_row(const SparseKnapsack& rows, std::span<const Index> items) {
         if (height() == std::min(Parameters::most_rows, rows.rows())) return no_index;
         point_.assign(is_flipped_.begin(), is_flipped_.end());
         for (const auto [variable, value] : basics_) {

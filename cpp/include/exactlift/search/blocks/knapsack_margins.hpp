@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -21,7 +21,7 @@ namespace exactlift::detail {
 class KnapsackMargins {
 public:
     /// All other items stay out.
-    void compute(const RowKnapsack& rows, std::span<const Index> items,
+    void compute(const SparseKnapsack& rows, std::span<const Index> items,
                  std::span<const Ticks> profits, std::span<const double> prices) {
         total_ = 0;
         for (const Index item : items) total_ += std::abs(profits[item]);
@@ -53,7 +53,7 @@ public:
 
 private:
     /// No sum of priced weights passes 2^60.
-    void set_prices(const RowKnapsack& rows, std::span<const double> prices) {
+    void set_prices(const SparseKnapsack& rows, std::span<const double> prices) {
         double sum = 1;
         for (Index row = 0; row < rows.rows(); ++row) {
             sum += prices[row] * static_cast<double>(rows.extent(row));

@@ -12,7 +12,7 @@
 #include "exactlift/core/work.hpp"
 #include "exactlift/search/blocks/knapsack_lp.hpp"
 #include "exactlift/search/blocks/knapsack_margins.hpp"
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 #include "exactlift/search/blocks/state_diagram.hpp"
 #include "exactlift/search/blocks/surrogate_search.hpp"
 #include "exactlift/search/blocks/sweep_order.hpp"
@@ -66,7 +66,7 @@ public:
     };
 
     /// The sizes of the profits must add up to less than 2^60.
-    Result solve(RowKnapsack& rows, std::span<const Ticks> profits, const Limits& limits) {
+    Result solve(SparseKnapsack& rows, std::span<const Ticks> profits, const Limits& limits) {
         best_ = limits.floor;
         is_found_ = false;
         packing_.clear();
@@ -86,8 +86,8 @@ public:
     /// It returns the floor from then on, which may rise. No packing may earn more than `most`.
     /// Returns a profit that no packing passes which was not listed.
     template <class Found>
-    Ticks list(RowKnapsack& rows, std::span<const Ticks> profits, Ticks most, const Limits& limits,
-               const Found& found) {
+    Ticks list(SparseKnapsack& rows, std::span<const Ticks> profits, Ticks most,
+               const Limits& limits, const Found& found) {
         // Without an item that loses so much, a packing above the floor would pass the most.
         diagram_.clear();
         if (!start(rows, profits, limits, limits.floor - most)) return -endless;
@@ -120,7 +120,7 @@ public:
 private:
     /// Finds the margins of the items that fit and earn more than `least`, and of those that give
     /// room. Returns false if there is no packing.
-    bool start(RowKnapsack& rows, std::span<const Ticks> profits, const Limits& limits,
+    bool start(SparseKnapsack& rows, std::span<const Ticks> profits, const Limits& limits,
                Ticks least) {
         end_ = work() + std::min(limits.work, WorkMeter::unlimited);
         rows_ = &rows;
@@ -137,7 +137,7 @@ private:
         items_.resize(count);
         work_ += 100 + (Weight{2} * rows.items()) + (30 * std::ssize(items_)) +
                  (Weight{4} * rows.rows());
-        RowKnapsack::Hints& hints = rows.hints;
+        SparseKnapsack::Hints& hints = rows.hints;
         if (hints.prices.empty() || hints.age > Parameters::price_life * std::ssize(items_)) {
             const auto prices = lp_.solve(rows, items_, profits, rows.rooms(), limits.work / 2);
             hints.prices.assign(prices.begin(), prices.end());
@@ -151,7 +151,7 @@ private:
 
     /// A packing still fits without items that give no room.
     void try_recent_packings() {
-        const RowKnapsack::Hints& hints = rows_->hints;
+        const SparseKnapsack::Hints& hints = rows_->hints;
         const auto stays = [&](Index item) {
             return profits_[item] > rows_->least_profit(item, 0);
         };
@@ -207,7 +207,7 @@ private:
     /// Each round has more items and more work than the one before, and its better packing lets it
     /// settle more.
     Ticks search(StopCheck* stop) {
-        const RowKnapsack::Hints& hints = rows_->hints;
+        const SparseKnapsack::Hints& hints = rows_->hints;
         Ticks bound = margins_.bound();
         const auto is_open = [&] { return bound > best_ && bound >= margins_.least(); };
         for (int round = 0; is_open() && work() < end_; ++round) {
@@ -240,14 +240,14 @@ private:
     }
 
     [[nodiscard]] bool prefers_diagram() const {
-        const RowKnapsack::Hints& hints = rows_->hints;
+        const SparseKnapsack::Hints& hints = rows_->hints;
         return hints.search_work > hints.diagram_work + Parameters::first_work && may_sweep();
     }
 
     /// The method that was not used seems a little cheaper each time, so that it gets another try.
     /// The table is kept in proportion to the search.
     void learn(bool swept, std::int64_t spent, bool has_failed) {
-        RowKnapsack::Hints& hints = rows_->hints;
+        SparseKnapsack::Hints& hints = rows_->hints;
         hints.age += spent;
         std::int64_t& own = swept ? hints.diagram_work : hints.search_work;
         std::int64_t& other = swept ? hints.search_work : hints.diagram_work;
@@ -325,7 +325,7 @@ private:
     }
 
     // Of the call at hand:
-    RowKnapsack* rows_ = nullptr;
+    SparseKnapsack* rows_ = nullptr;
     std::span<const Ticks> profits_;
     std::int64_t end_ = 0;
     Ticks least_ = 0;

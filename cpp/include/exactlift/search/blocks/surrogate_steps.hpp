@@ -9,7 +9,7 @@
 #include <vector>
 
 #include "exactlift/profile/layers.hpp"
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 #include "exactlift/search/structure/problem.hpp"
 
 namespace exactlift::detail {
@@ -27,7 +27,7 @@ public:
     using Word = std::uint64_t;
 
     struct Core {
-        const RowKnapsack* rows = nullptr;
+        const SparseKnapsack* rows = nullptr;
         /// In the order in which they are decided.
         std::span<const Index> items;
         std::span<const Ticks> profits;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <vector>
 
-#include "exactlift/search/blocks/row_knapsack.hpp"
+#include "exactlift/search/blocks/sparse_knapsack.hpp"
 
 namespace exactlift::detail {
 
@@ -12,14 +12,14 @@ namespace exactlift::detail {
 class SweepOrder {
 public:
     /// Whether no row holds nearly all items, and so stays unfinished throughout.
-    static bool suits(const RowKnapsack& rows) {
+    static bool suits(const SparseKnapsack& rows) {
         constexpr Index most_rows = 1000;
         return rows.rows() > 1 && rows.rows() <= most_rows &&
                5 * rows.longest_row() < 4 * rows.items();
     }
 
     /// A first sweep ends at one end of the rows, and the second starts there.
-    static std::vector<Index> ranks(const RowKnapsack& rows) {
+    static std::vector<Index> ranks(const SparseKnapsack& rows) {
         const EntryLists items = rows.weights().transposed(rows.rows());
         std::vector<Index> ranks;
         sweep(rows, items, sweep(rows, items, 0, ranks), ranks);
@@ -28,7 +28,7 @@ public:
 
 private:
     /// The next row is the one with fewest items left, among those begun. Returns the last.
-    static Index sweep(const RowKnapsack& rows, const EntryLists& items, Index row,
+    static Index sweep(const SparseKnapsack& rows, const EntryLists& items, Index row,
                        std::vector<Index>& ranks) {
         const Index not_begun = rows.items() + 1;
         const Index finished = 4 * not_begun;

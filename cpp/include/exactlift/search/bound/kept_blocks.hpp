@@ -119,7 +119,7 @@ private:
         if (rooms_.size() == 1) return false;
         const auto least = static_cast<Index>(rooms_.size());
         if (block.kind == BlockKind::window) rooms_.push_back(-load.lower);
-        RowKnapsack& knapsack = blocks_[number].rows;
+        SparseKnapsack& knapsack = blocks_[number].rows;
         knapsack.reset(rooms_);
         for (const Index item : items) {
             weights_.clear();

@@ -16,7 +16,7 @@ namespace exactlift::detail {
 ///
 /// A weight takes up room when its item is in, or, if it is negative, when its item is out. Seen
 /// so, no choice ever gives room back, and a row that is overdrawn stays so.
-class RowKnapsack {
+class SparseKnapsack {
 public:
     /// Starts anew, with no item.
     void reset(std::span<const Weight> rooms) {
