@@ -91,14 +91,15 @@ def search(task: Task, limit: float) -> tuple[Any, float]:
 
 
 def probe_seconds(program: str, table: Table, limit: float) -> float | None:
-    """The program gets the numbers alone. It prints "optimal", and last its processor seconds."""
+    """The program gets the numbers alone. It prints "optimal", and last its processor seconds.
+    Where those round to 0, there is no ratio."""
     parts = table.costs.ravel(), table.demands, table.capacities, table.openings
     text = " ".join(map(str, [*table.costs.shape, *np.concatenate(parts).tolist()]))
     done = subprocess.run(
         [program, str(limit)], input=text, capture_output=True, text=True, check=True
     )
     words = done.stdout.split()
-    return max(float(words[-1]), 0.005) if words[0] == "optimal" else None
+    return float(words[-1]) if words[0] == "optimal" else None
 
 
 def published(options: argparse.Namespace) -> None:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from bench.common.data import DATA
-from bench.common.linear_model import LinearModel
+from bench.common.linear_model import LinearModel, Row
 from bench.solver_soak import routes
 from bench.split.models import FURTHER_ROWS, SPELLINGS, Spelling, draw_table, read_table, write
 from exactlift._search.resumable import Search, Suitability
@@ -118,10 +118,11 @@ def test_integer_quantities_with_decimal_capacities_and_demands(how):
 )
 def test_solvers_and_the_command_return_flows_that_satisfy_the_rows(solver, package, plants):
     pytest.importorskip(package)
-    task = write(draw_table(6, 12, 1), Spelling(big_m=True, decimal=True, plants=plants))
+    task = write(draw_table(5, 20, 1), Spelling(big_m=True, decimal=True, plants=plants))
     question, optimum = routes.Question(LinearModel.of(task)), by_highs(task)[1]
     for answer in (routes.SOLVERS[solver](question, True), routes.by_command(question, solver)):
-        assert (answer.status, answer.by_search) == ("optimal", True)
+        assert answer.status == "optimal"
+        assert answer.by_search or plants  # with LPs to solve, the solver may finish first
         assert question.model.holds_at(answer.x, 1e-9, 1e-14)
         assert float(question.model.value_at(answer.x)) == pytest.approx(optimum, rel=1e-9)
 
@@ -136,6 +137,14 @@ def test_sites_that_are_alike_are_not_told_apart():
     outcome = search_of(task).run(30)
     check(task, outcome, by_highs(task)[1])
     assert outcome.nodes < 100
+
+
+def test_a_model_in_which_every_site_must_open_is_not_declined():
+    table = draw_table(8, 60, 1)
+    table = dataclasses.replace(table, capacities=np.full(8, np.ceil(table.demands.sum() / 7.9)))
+    model = LinearModel.of(write(table, Spelling(least_load=True)))
+    model.rows.append(Row(dict.fromkeys(range(8), 1), lower=8))
+    check(model.task(), search_of(model.task()).run(30), by_highs(model.task())[1])
 
 
 def test_fixings_hold_in_the_optimum():

@@ -90,8 +90,14 @@ inline std::unique_ptr<SearchMethod> choose_after_presolve(GivenModel model,
 inline std::unique_ptr<SearchMethod> choose_split_or_presolve(GivenModel model,
                                                               const MethodSettings& settings) {
     std::optional<split::SplitModel> found = read_split_model(model, settings);
-    if (!found || found->further_rows() > 0 || find_components(model).size() > 1)
-        return choose_after_presolve(std::move(model), settings);
+    if (!found) return choose_after_presolve(std::move(model), settings);
+    if (found->further_rows() > 0 || find_components(model).size() > 1) {
+        try {
+            return choose_after_presolve(model, settings);
+        } catch (const Declined&) {  // NOLINT(bugprone-empty-catch)
+            // The presolve may have fixed every gate, and left an LP that no method takes.
+        }
+    }
     return std::make_unique<split::SplitSearch>(std::move(model), std::move(*found), settings);
 }
 
