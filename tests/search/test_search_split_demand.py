@@ -10,6 +10,7 @@ from bench.common.data import DATA
 from bench.common.linear_model import LinearModel, Row
 from bench.solver_soak import routes
 from bench.split.models import FURTHER_ROWS, SPELLINGS, Spelling, draw_table, read_table, write
+from exactlift._advice import budget
 from exactlift._search.resumable import Search, Suitability
 from exactlift._solvers.backend import SolverSettings
 from exactlift._solvers.highs import load
@@ -42,7 +43,7 @@ def test_each_spelling_has_the_optimum_of_highs(name):
     for off in ([], ["repairs"]):
         search = search_of(task, off=off)
         check(task, search.run(30), optimum)
-        assert search.suitability is Suitability.SUITED
+        assert search.suitability in (Suitability.SUITED, Suitability.FAR_AHEAD)
         assert search.statistics()["site nodes"] > 0
 
 
@@ -125,6 +126,18 @@ def test_solvers_and_the_command_return_flows_that_satisfy_the_rows(solver, pack
         assert answer.by_search or plants  # with LPs to solve, the solver may finish first
         assert question.model.holds_at(answer.x, 1e-9, 1e-14)
         assert float(question.model.value_at(answer.x)) == pytest.approx(optimum, rel=1e-9)
+
+
+def test_only_a_network_gets_the_long_head_start():
+    table = draw_table(10, 20, 1)
+    assert search_of(write(table, Spelling())).suitability is Suitability.FAR_AHEAD
+    assert search_of(write(table, Spelling(plants=2))).suitability is Suitability.SUITED
+    ahead, ordinary = budget.Prospects(is_far_ahead=True), budget.Prospects()
+    assert 0.5 + budget.turn_seconds(0.5, 0, 1000, ahead, budget.Remaining()) == pytest.approx(
+        0.903
+    )
+    assert budget.turn_seconds(0.5, 0, 3 * 10**6, ahead, budget.Remaining()) > 9
+    assert budget.turn_seconds(0.5, 0, 3 * 10**6, ordinary, budget.Remaining()) == 0
 
 
 def test_sites_that_are_alike_are_not_told_apart():

@@ -173,7 +173,7 @@ def test_the_search_says_how_well_a_model_suits_it():
     searches = [
         Search(each.constraints, each.objective) for each in (assignment(), unsuited(), alike)
     ]
-    assert [search.suitability for search in searches] == list(Suitability)
+    assert [search.suitability for search in searches] == list(Suitability)[:3]
 
 
 def test_the_search_forecasts_the_seconds_that_it_needs():

@@ -20,6 +20,10 @@ _TRIAL_PER_ENTRY = 3e-6
 """Further seconds for the first turn, since a larger model needs longer for a first bound."""
 _HEAD_START = 0.5
 """The most seconds that the search has for free, which a person hardly notices."""
+_LONG_HEAD_START = 0.9
+"""The same where it is many times as fast as a solver, so that most such models load none."""
+_LONG_HEAD_START_PER_ENTRY = 3e-6
+"""Further seconds there. A solver takes longer than this to load a model and to solve its LP."""
 _NEAR_GAP = 0.02
 """The relative gap at which a proof is near enough to deserve the whole head start."""
 _LEADING_RATIO = 1.0
@@ -82,6 +86,8 @@ class Prospects:
     """Whether the model has the structure on which the search is strong."""
     has_best_solution: bool = False
     """Whether no solution of the solver's own is as good as the search's."""
+    is_far_ahead: bool = False
+    """Whether the model has a structure on which the search is many times as fast as a solver."""
 
 
 @dataclass(frozen=True)
@@ -166,6 +172,9 @@ def turn_seconds(
     ratio, longest = _ratio(prospects), max(_LONGEST_TURN, remaining.silence)
     if ratio == _LEADING_RATIO and prospects.gap is not None and prospects.gap <= _NEAR_GAP:
         head_start = _HEAD_START
+    if prospects.is_far_ahead:
+        head_start = _LONG_HEAD_START + _LONG_HEAD_START_PER_ENTRY * size
+        longest = max(longest, head_start - searched)
     if not prospects.is_suited:
         owed = max(_UNSUITED_RATIO * others, ratio * (others - _UNSUITED_WAIT)) - searched
     else:

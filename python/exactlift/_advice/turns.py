@@ -41,7 +41,7 @@ class SearchInTurns:
 
     @property
     def is_suited(self) -> bool:
-        return self._search is None or self._search.suitability is Suitability.SUITED
+        return self._suitability() in (Suitability.SUITED, Suitability.FAR_AHEAD)
 
     @property
     def has_only_glanced(self) -> bool:
@@ -84,6 +84,9 @@ class SearchInTurns:
     def fixings(self) -> Fixings:
         return Fixings() if self._search is None else Fixings(*self._search.fixings())
 
+    def _suitability(self) -> Suitability:
+        return Suitability.SUITED if self._search is None else self._search.suitability
+
     def _turn_seconds(self) -> float:
         outcome, task = self.outcome, self._task
         bound = task.objective.best_bound(outcome.bound)
@@ -92,8 +95,15 @@ class SearchInTurns:
         )
         gap = Progress(outcome.objective, bound).gap
         has_best = task.objective.is_clearly_better(outcome.objective, self._solvers_own_best)
+        is_far_ahead = self._suitability() is Suitability.FAR_AHEAD
         prospects = budget.Prospects(
-            gap, outcome.nodes > 1, trails, self._is_promising, self.is_suited, has_best
+            gap,
+            outcome.nodes > 1,
+            trails,
+            self._is_promising,
+            self.is_suited,
+            has_best,
+            is_far_ahead,
         )
         remaining = budget.Remaining(
             self._deadline.left(), self._rest().left(), self._longest_silence()

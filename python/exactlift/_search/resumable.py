@@ -21,6 +21,7 @@ class Suitability(Enum):
     SUITED = 0
     NOT_LINKED_BY_JOBS = 1
     INTERCHANGEABLE_BLOCKS = 2
+    FAR_AHEAD = 3
 
 
 def _new_lp(*arrays: Any) -> object:

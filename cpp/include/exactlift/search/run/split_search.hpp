@@ -100,7 +100,8 @@ public:
         constexpr std::int64_t many = 8;
         const SplitModel& own = problem_.model;
         const bool has_many = served_lanes(own) > many * (own.gate_count() + own.further_rows());
-        return problem_.network || has_many ? Suitability::suited : Suitability::not_linked_by_jobs;
+        if (problem_.network) return has_many ? Suitability::far_ahead : Suitability::suited;
+        return has_many ? Suitability::suited : Suitability::not_linked_by_jobs;
     }
     [[nodiscard]] std::string description() const override {
         if (suitability() != Suitability::not_linked_by_jobs) return describe(problem_);

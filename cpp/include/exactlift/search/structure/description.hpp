@@ -27,6 +27,7 @@ inline std::string_view drawback_of(const Problem& problem, Suitability suitabil
         case Suitability::interchangeable_blocks:
             return "most capacities are interchangeable";
         case Suitability::suited:
+        case Suitability::far_ahead:
             break;
     }
     return "";

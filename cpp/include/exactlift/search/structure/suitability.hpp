@@ -13,8 +13,14 @@
 
 namespace exactlift::detail {
 
-/// How well a model suits the search. Any value but the first makes a proof unlikely.
-enum class Suitability : std::uint8_t { suited, not_linked_by_jobs, interchangeable_blocks };
+/// How well a model suits the search. The two values in the middle make a proof unlikely. With
+/// the last, the search is many times as fast as a solver.
+enum class Suitability : std::uint8_t {
+    suited,
+    not_linked_by_jobs,
+    interchangeable_blocks,
+    far_ahead
+};
 
 /// Whether most blocks are alike in their room, costs and weights, as the bins of bin packing are.
 /// The tree then meets every solution once for each order of the blocks.
