@@ -62,7 +62,9 @@ private:
         for (Index at = 0; at < model_->rows(); ++at) {
             const double lower = model_->row_lower[at];
             const double upper = model_->row_upper[at];
-            if (!is_bound(lower) || !is_bound(upper) || lower <= upper) continue;
+            if (!is_bound(lower) || !is_bound(upper) ||
+                lower <= upper + (2 * reading_.model.tolerance()))
+                continue;
             return Cause{join("the sum of constraint ", labels_->row(at), range(lower, upper)),
                          "Widen its limits",
                          {at}};

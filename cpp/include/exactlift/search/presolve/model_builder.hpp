@@ -39,13 +39,14 @@ public:
         numbers_.rows.push_back(source_->row_number(from));
     }
 
-    /// `place` gives the new number of each of the source's columns.
-    void copy_row(Index from, std::span<const Index> place) {
+    /// `place` gives the new number of each of the source's columns. Each side moves outwards by
+    /// `widening`.
+    void copy_row(Index from, std::span<const Index> place, double widening = 0) {
         const Model matrix = source_->matrix();
         for (auto at = matrix.indptr[from]; at < matrix.indptr[from + 1]; ++at) {
             add_term(place[matrix.indices[at]], matrix.data[at]);
         }
-        end_row(from, matrix.row_lower[from], matrix.row_upper[from]);
+        end_row(from, matrix.row_lower[from] - widening, matrix.row_upper[from] + widening);
     }
 
     [[nodiscard]] GivenModel build(double offset) && {

@@ -33,7 +33,7 @@ public:
         std::optional<GivenModel> rounded = model ? WholeSides::round(rows) : std::nullopt;
         if (!rounded) return model;
         std::optional<SplitModel> whole = read(SplitRows(*rounded));
-        if (!whole) return model;
+        if (!whole) return std::nullopt;
         whole->rounded = std::move(rounded);
         return whole;
     }
