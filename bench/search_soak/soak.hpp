@@ -1,6 +1,6 @@
+#pragma once
+
 // Checks the search against enumeration on seeded small models.
-// Usage: search_soak MODELS [FIRST_SEED]
-// With `numbers` or `presolve` before MODELS, it runs that family of ../fraction_soak instead.
 
 #include <algorithm>
 #include <cmath>
@@ -22,7 +22,7 @@
 #include "row_blocks.hpp"
 #include "small_models.hpp"
 
-namespace {
+namespace search_soak {
 
 using namespace exactlift;
 using namespace exactlift::detail;
@@ -74,7 +74,8 @@ private:
         if (points_.empty())
             return require(outcome.status == SearchStatus::infeasible && !outcome.objective,
                            "infeasible");
-        require(outcome.status == SearchStatus::optimal, "optimal");
+        require(outcome.status == SearchStatus::optimal,
+                join("optimal, and not ", name(outcome.status), " ", outcome.reason).c_str());
         const std::vector<soak::Whole> found = disguise_.bared(outcome.x);
         require(soak::satisfies(whole_, found), "the solution satisfies the rows");
         const double objective = disguise_.sense() * outcome.objective.value_or(infinity);
@@ -254,34 +255,33 @@ private:
     std::vector<soak::Point> points_;
 };
 
-}  // namespace
+inline void run_models(std::int64_t models, std::uint64_t& seed) {
+    Statistics counts;
+    for (; counts["optimal"] + counts["infeasible"] < models; ++seed) {
+        ++counts[std::string(Trial(seed).run(counts))];
+        require(counts["declined"] < 100 + (counts["optimal"] / 10), "few models are declined");
+    }
+    require(models < 2000 || counts["settled parts"] > 0, "some nodes are split");
+    require(models < 2000 || counts["branchings with kept rows"] > models / 20,
+            "blocks keep several rows");
+    for (const auto& [status, times] : counts) std::cout << times << ' ' << status << '\n';
+}
 
-int main(int count, char** arguments) {
-    std::uint64_t seed = 0;
+/// The family is "", "bins" or one of ../fraction_soak. Prints the counts, and returns whether all
+/// is well.
+inline bool run(std::string_view family, std::int64_t models, std::uint64_t seed = 0) {
     try {
-        if (count < 2) throw std::invalid_argument("usage: search_soak MODELS [FIRST_SEED]");
-        for (const fraction_soak::Family& family : fraction_soak::families) {
-            if (count < 3 || family.name != arguments[1]) continue;
-            seed = count > 3 ? std::stoull(arguments[3]) : 0;
-            return fraction_soak::Soak(family).run(std::stoll(arguments[2]), seed) ? 0 : 1;
+        for (const fraction_soak::Family& each : fraction_soak::families) {
+            if (each.name == family) return fraction_soak::Soak(each).run(models, seed);
         }
-        if (count > 2 && std::string_view(arguments[1]) == "bins") {
-            seed = count > 3 ? std::stoull(arguments[3]) : 0;
-            return bin_soak::run(seed, std::stoull(arguments[2])) ? 0 : 1;
-        }
-        const std::int64_t models = std::stoll(arguments[1]);
-        Statistics counts;
-        for (seed = count > 2 ? std::stoull(arguments[2]) : 0;
-             counts["optimal"] + counts["infeasible"] < models; ++seed) {
-            ++counts[std::string(Trial(seed).run(counts))];
-            require(counts["declined"] < 100 + (counts["optimal"] / 10), "few models are declined");
-        }
-        require(models < 2000 || counts["settled parts"] > 0, "some nodes are split");
-        require(models < 2000 || counts["branchings with kept rows"] > models / 20,
-                "blocks keep several rows");
-        for (const auto& [status, times] : counts) std::cout << times << ' ' << status << '\n';
+        if (family == "bins") return bin_soak::run(seed, models);
+        require(family.empty(), "the family is known");
+        run_models(models, seed);
+        return true;
     } catch (const std::exception& error) {
         std::cout << "seed " << seed << " fails: " << error.what() << '\n';
-        return 1;
+        return false;
     }
 }
+
+}  // namespace search_soak

@@ -26,21 +26,14 @@ set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 if(EXACTLIFT_SANITIZE)
     set_source_files_properties(main.cpp PROPERTIES COMPILE_OPTIONS -fno-sanitize=all)
 endif()
-foreach(tag profile lifting packing separation search bins threads fuzzing)
+foreach(tag search_soak numbers_soak bin_soak presolve_soak split_soak
+        profile lifting packing separation search bins threads fuzzing)
     add_test(NAME ${tag} COMMAND unit_tests [${tag}] --warn NoAssertions)
 endforeach()
 
 add_executable(soak_slice ${PROJECT_SOURCE_DIR}/bench/soak/soak.cpp)
 target_link_libraries(soak_slice PRIVATE test_settings)
 add_test(NAME soak COMMAND soak_slice 10000)
-
-add_executable(search_soak_slice ${PROJECT_SOURCE_DIR}/bench/search_soak/search_soak.cpp)
-target_link_libraries(search_soak_slice PRIVATE test_settings)
-add_test(NAME search_soak COMMAND search_soak_slice 2000)
-add_test(NAME numbers_soak COMMAND search_soak_slice numbers 1000)
-add_test(NAME bin_soak COMMAND search_soak_slice bins 300 300)
-add_test(NAME presolve_soak COMMAND search_soak_slice presolve 400)
-add_test(NAME split_soak COMMAND search_soak_slice split 150)
 
 add_executable(fuzz_files fuzz_files.cpp)
 target_link_libraries(fuzz_files PRIVATE test_settings)

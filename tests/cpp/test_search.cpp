@@ -9,6 +9,7 @@
 #include <utility>
 #include <vector>
 
+#include "../../bench/search_soak/soak.hpp"
 #include "enumeration.hpp"
 #include "exactlift/search/search.hpp"
 
@@ -280,4 +281,26 @@ TEST_CASE("A cutoff lets in a solution that misses it only by rounding", "[searc
         const auto offset = static_cast<double>(whole);
         REQUIRE(search(turned, {thirds, offset}, {.cutoff = offset}).objective == offset);
     }
+}
+
+// The soak is part of this program, so that the sanitized search is compiled only once.
+
+TEST_CASE("small models agree with enumeration", "[search_soak]") {
+    REQUIRE(search_soak::run("", 2000));
+}
+
+TEST_CASE("interchangeable bins agree with enumeration", "[bin_soak]") {
+    REQUIRE(search_soak::run("bins", 300, 300));
+}
+
+TEST_CASE("awkward numbers agree with fractions", "[numbers_soak]") {
+    REQUIRE(search_soak::run("numbers", 1000));
+}
+
+TEST_CASE("presolved models agree with fractions", "[presolve_soak]") {
+    REQUIRE(search_soak::run("presolve", 400));
+}
+
+TEST_CASE("split demand agrees with an exact simplex", "[split_soak]") {
+    REQUIRE(search_soak::run("split", 150));
 }
