@@ -174,7 +174,7 @@ TEST_CASE("A knapsack with 50 rows keeps to its work limit, and stops when asked
     for (int item = 0; item < 300; ++item) {
         std::vector<detail::Entry> weights;
         profits.push_back(random.between(0, 50));
-        for (const auto weight : random.numbers(rooms.size(), 1, 100)) {
+        for (const auto weight : random.numbers(std::ssize(rooms), 1, 100)) {
             weights.push_back({static_cast<Index>(weights.size()), static_cast<Index>(weight)});
             profits.back() += weight;
         }
