@@ -10,11 +10,10 @@ from bench.common.runner import run_all
 from bench.search.timed import known, timed_search
 from exactlift._search import Search
 
-LIMIT = 5.0
-
 
 def add_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--workers", type=int, default=1, help="searches at a time")
+    parser.add_argument("--limit", type=float, default=5.0, help="seconds for each search")
 
 
 def bound_before_branching(name: str) -> dict[str, Any]:
@@ -48,7 +47,7 @@ def shortfall(name: str, bound: float) -> float:
 
 
 def main(options: argparse.Namespace) -> None:
-    jobs = [(name, LIMIT) for name in known_values()]
+    jobs = [(name, options.limit) for name in known_values()]
     results = run_all(timed_search, jobs, RESULTS / "search.jsonl", options.workers)
     answers = {job[0]: results[job] or {} for job in jobs}
     print(dict(Counter(answer["status"] for answer in answers.values())))

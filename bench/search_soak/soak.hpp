@@ -104,8 +104,8 @@ private:
         relaxation.keep_rows(model.problem.variables());
         if (dice_.one_in(3)) relaxation.limit_block_work(dice_.below(2000));
         if (!relaxation.rebuild()) return;
-        const Round round{cost_of(model.problem, ones_of(any_point(), model)),
-                          0.01 * model.problem.typical_cost};
+        const exactlift::detail::Round round{cost_of(model.problem, ones_of(any_point(), model)),
+                                             0.01 * model.problem.typical_cost};
         std::vector<Node> open{{std::make_shared<const PricedPart>(relaxation.save()), {}}};
         StopCheck stop([] { return false; });
         for (int nodes = 0; !open.empty(); ++nodes) {
