@@ -66,6 +66,32 @@ def test_every_spelling_has_the_plain_optimum_with_its_helpers_filled_in(kind):
 
 
 @pytest.mark.parametrize(
+    ("kind", "ways"),
+    [
+        ("assignment", "jobs_optional_with_a_reward total_cost_from_above complemented_columns"),
+        (
+            "assignment",
+            "breach_at_a_huge_cost cost_of_each_job integer_total_cost scaled_objective",
+        ),
+        ("location", "redundant_rows loads_from_above copied_columns"),
+    ],
+)
+def test_spellings_that_hide_each_other_leave_the_plain_structure(kind, ways):
+    plain, _ = searched(PLAIN[kind].task())
+    for seed in range(8):
+        outcome, _ = searched(rewrite(PLAIN[kind], ways.split(), seed).model.task())
+        assert (outcome.status, outcome.structure) == ("optimal", plain.structure)
+
+
+def test_a_penalty_for_an_unserved_job_keeps_the_bound_from_the_open_capacity():
+    model = location(Random(2), 12, 40)
+    plain, _ = searched(model.task())
+    outcome, _ = searched(rewrite(model, ["unserved_at_a_huge_cost"], 1).model.task())
+    assert outcome.objective == plain.objective
+    assert outcome.nodes <= 2 * plain.nodes + 20
+
+
+@pytest.mark.parametrize(
     ("step", "kind", "ways"),
     [
         ("singleton rows", "assignment", "bounds_as_rows"),

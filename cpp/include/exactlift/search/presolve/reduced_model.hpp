@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "exactlift/search/presolve/model_builder.hpp"
+#include "exactlift/search/presolve/steps/step.hpp"
 #include "exactlift/search/presolve/working_model.hpp"
 
 namespace exactlift::detail {
@@ -23,7 +24,11 @@ struct ReducedModel {
 class ReducedModelWriter {
 public:
     ReducedModelWriter(const GivenModel& given, const WorkingModel& model)
-        : given_(&given), model_(&model), builder_(given), place_(model.columns(), no_index) {}
+        : given_(&given),
+          model_(&model),
+          builder_(given),
+          place_(model.columns(), no_index),
+          small_error_(std::min(1e-10, 1e-12 * ordinary_cost(model))) {}
 
     /// Nothing if a number has overflowed, or if an error cannot be bounded.
     [[nodiscard]] std::optional<ReducedModel> write() && {
@@ -72,12 +77,11 @@ private:
 
     /// The error of a huge cost must not be charged to solutions that do not pay it.
     double cost_of(Index at, Ball& shift) {
-        constexpr double small_error = 1e-10;
         const WorkingModel::Variable& column = model_->column(at);
         const Ball cost = snapped(column.cost);
         has_failed_ = has_failed_ || !std::isfinite(cost.size());
         const double error = cost.error * reach_of(column);
-        if (!(error <= small_error)) return tilted(cost, column, shift);
+        if (!(error <= small_error_)) return tilted(cost, column, shift);
         shift = shift + Ball{0, error};
         return cost.value;
     }
@@ -133,6 +137,7 @@ private:
     const WorkingModel* model_;
     ModelBuilder builder_;
     std::vector<Index> place_;
+    double small_error_;
     bool has_failed_ = false;
 };
 

@@ -34,17 +34,21 @@ inline std::vector<std::uint8_t> mark_sizes(std::span<const ChosenBlock> blocks,
 }
 
 /// Finds the rows "the capacity opened covers the demand", which models imply and seldom state.
+/// An option of a job that takes no room, such as leaving it unserved, counts as capacity: as much
+/// as the job's heaviest option needs, which is no less than the job adds to the demand.
 class GateTotals {
 public:
     GateTotals(const IntegerRows& rows, std::span<const ChosenBlock> blocks,
                std::span<const std::uint8_t> is_gate)
-        : is_gate_(is_gate) {
+        : is_gate_(is_gate), loads_(is_gate.size()) {
+        for (const ChosenBlock& block : blocks) {
+            for (const Entry item : block.items) loads_[item.index] += RowSide::weight(item);
+        }
         for (Index row = 0; row < rows.size(); ++row) {
             if (rows.sides[row].lower <= 0 || !only_counts(rows.entries[row])) continue;
             const auto on_gate = [&](Entry entry) { return is_gate[entry.index] != 0; };
-            if (std::ranges::all_of(rows.entries[row], on_gate)) continue;
-            for (const Entry entry : rows.entries[row]) add_term({entry.index, true}, -1);
-            end_row(-rows.sides[row].lower);
+            if (!std::ranges::all_of(rows.entries[row], on_gate))
+                add_demand(rows.entries[row], rows.sides[row].lower);
         }
         for (const ChosenBlock& block : blocks) add_capacity(block);
     }
@@ -55,13 +59,19 @@ public:
         RowCollector collector;
         for (Total& total : Totals({indptr_, indices_, data_, lower, upper_}, binaries, 0).find()) {
             BinarySide side{total.side.row, {}, CarefulSum(total.side.rhs)};
-            std::ranges::sort(total.side.terms, {}, &Term::column);
+            std::vector<Term> terms = spare_options_;
             // The coefficients are whole, so their sums are exact. Each term that is not on a gate
             // is replaced by its least value.
             for (const Term term : total.side.terms) {
                 if (is_gate_[term.column] == 0) {
                     side.rhs.add(-std::min(term.coefficient, 0.0));
-                } else if (!side.terms.empty() && side.terms.back().column == term.column) {
+                } else {
+                    terms.push_back(term);
+                }
+            }
+            std::ranges::sort(terms, {}, &Term::column);
+            for (const Term term : terms) {
+                if (!side.terms.empty() && side.terms.back().column == term.column) {
                     side.terms.back().coefficient += term.coefficient;
                 } else {
                     side.terms.push_back(term);
@@ -79,6 +89,23 @@ private:
         indices_.push_back(fixing.variable);
         data_.push_back(static_cast<double>(fixing.value ? coefficient : -coefficient));
         if (!fixing.value) constant_ += coefficient;
+    }
+
+    void add_demand(std::span<const Entry> options, Weight amount) {
+        Weight heaviest = 0;
+        for (const Entry option : options) heaviest = std::max(heaviest, loads_[option.index]);
+        const auto is_spare = [&](Entry option) {
+            return heaviest > 0 && loads_[option.index] == 0 && is_gate_[option.index] == 0;
+        };
+        const bool has_one_spare = std::ranges::count_if(options, is_spare) == 1;
+        for (const Entry option : options) {
+            if (has_one_spare && is_spare(option)) {
+                spare_options_.push_back({option.index, -static_cast<double>(heaviest)});
+            } else {
+                add_term({option.index, true}, -1);
+            }
+        }
+        end_row(-amount);
     }
 
     void end_row(Weight rhs) {
@@ -101,6 +128,8 @@ private:
     }
 
     std::span<const std::uint8_t> is_gate_;
+    std::vector<Weight> loads_;
+    std::vector<Term> spare_options_;
     std::vector<std::int64_t> indptr_{0};
     std::vector<Index> indices_;
     std::vector<double> data_;

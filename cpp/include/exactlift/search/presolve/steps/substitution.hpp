@@ -213,15 +213,18 @@ private:
     }
 
     /// A huge penalty, such as that of an unserved job, would become a huge constant less huge
-    /// rewards, in which the other costs drown. A column that has its sign to itself is more likely
-    /// a total.
+    /// rewards, in which the other costs drown. A column that has its sign to itself, or whose own
+    /// cost is ordinary, is more likely a total.
     bool is_penalty(const WorkingModel& model, const Cell& own, bool is_alone) {
         const double constant = rate_of(model, own) * std::abs(model.row(own.row).upper.value);
         if (constant == 0) return false;
         if (!ordinary_cost_) ordinary_cost_ = ordinary_cost(model);
-        const double huge = (is_alone ? 1e6 : 1e3) * *ordinary_cost_;
+        const bool is_total =
+            is_alone || std::abs(model.column(own.column).cost.value) <= *ordinary_cost_;
+        const double huge = (is_total ? 1e6 : 1e3) * *ordinary_cost_;
         return constant > huge && model.in_row(own.row).any([&](const Cell& cell) {
-            return rate_of(model, own) * std::abs(cell.value()) > huge;
+            const double reward = rate_of(model, own) * std::abs(cell.value());
+            return reward > huge && reward <= 2 * constant;
         });
     }
 
@@ -230,20 +233,20 @@ private:
 };
 
 /// A binary that equals another, or its complement. A job with two options looks the same, and must
-/// keep its row. It is known by both options taking up some capacity.
+/// keep its row. It is known by its two options, of which exactly one is taken, both taking room.
 struct CopiedBinaries {
     static constexpr std::string_view name = "copied variables";
 
     static std::int64_t apply(WorkingModel& model, Postsolve& postsolve) {
         std::vector<std::optional<bool>> is_weighted;
-        const auto takes_room = [&](Index column) {
+        // Whether the cell's term does so as it moves this way, 1 for up and -1 for down.
+        const auto takes_room = [&](const Cell& own, int way) {
             is_weighted.resize(model.rows());
-            for (const Cell& cell : model.in_column(column)) {
+            return model.in_column(own.column).any([&](const Cell& cell) {
                 std::optional<bool>& known = is_weighted[cell.row];
                 if (!known) known = common_size(model, cell.row) == 0;
-                if (*known) return true;
-            }
-            return false;
+                return *known && model.locks(cell, own.value() > 0 ? way : -way);
+            });
         };
         return count_changes(model.rows(), [&](Index row) {
             if (model.row(row).size != 2 || !model.row(row).is_equation() ||
@@ -256,9 +259,14 @@ struct CopiedBinaries {
                     return false;
             }
             for (const Cell& cell : model.in_row(row)) {
-                if (!takes_room(cell.column)) return try_to_substitute(model, postsolve, cell);
+                if (!takes_room(cell, 1) && !takes_room(cell, -1))
+                    return try_to_substitute(model, postsolve, cell);
             }
-            return false;
+            const auto are_options = [&](int way) {
+                return !model.in_row(row).any([&](const Cell& c) { return !takes_room(c, way); });
+            };
+            return !are_options(1) && !are_options(-1) &&
+                   try_to_substitute(model, postsolve, *model.in_row(row));
         });
     }
 };
