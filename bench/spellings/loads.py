@@ -3,7 +3,7 @@
 import math
 
 from bench.common.linear_model import Column, Row, Terms
-from bench.spellings.rewriting import Rewriting, split, times
+from bench.spellings.rewriting import Capacity, Rewriting, split, times
 
 
 def load_variables(rewriting: Rewriting) -> None:
@@ -26,13 +26,18 @@ def loads_from_above(rewriting: Rewriting) -> None:
         capacity.limit({rewriting.define(capacity.load, sense=1): 1}, capacity.size)
 
 
+def _small_capacities(rewriting: Rewriting) -> list[Capacity]:
+    """As a share of a big M, an overload would pass within the tolerance and change the optimum."""
+    return [capacity for capacity in rewriting.capacities() if capacity.size < 1e5]
+
+
 def share_variables(rewriting: Rewriting) -> None:
-    for capacity in rewriting.capacities():
+    for capacity in _small_capacities(rewriting):
         capacity.limit({rewriting.define(times(capacity.load, 1 / capacity.size)): 1}, 1)
 
 
 def weights_as_shares(rewriting: Rewriting) -> None:
-    for capacity in rewriting.capacities():
+    for capacity in _small_capacities(rewriting):
         capacity.limit(times(capacity.load, 1 / capacity.size), 1)
 
 
