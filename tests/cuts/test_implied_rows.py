@@ -12,8 +12,12 @@ from scipy import sparse
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 import exactlift
+from bench.common.data import read_task
 from exactlift._cuts.implied_rows import ImpliedRows
 from exactlift._model import Constraints, as_csr
+from exactlift._solvers.backend import SolverSettings
+from exactlift._solvers.table import SOLVERS
+from public_data import needs_data
 from solver_models import Cbc, Highs, Scip, problem
 
 SITES = 3
@@ -180,8 +184,8 @@ def flow_cuts(cuts):
 
 
 @pytest.mark.filterwarnings("ignore:exactlift stopped SCIP")
-@pytest.mark.parametrize("solver", [Cbc, Highs, Scip])
-def test_each_solver_gets_them_and_check_checks_them(solver):
+@pytest.mark.parametrize("solver", [Highs, Scip])
+def test_highs_and_scip_get_them_and_check_checks_them(solver):
     plain, driver = solver(warehouses()), solver(warehouses())
     optimum = plain.solve()
     attached = driver.attach(check=plain.values())
@@ -192,6 +196,21 @@ def test_each_solver_gets_them_and_check_checks_them(solver):
     attached = solver(warehouses()).attach(check=flows_from_closed_sites)
     with pytest.raises(exactlift.CutCheckError, match=r"a cut from row \d+ \(limit"):
         attached.solve()
+
+
+def test_cbc_gets_none():
+    optimum, driver = Cbc(warehouses()).solve(), Cbc(warehouses())
+    attached = driver.attach(search=False)
+    assert driver.solve() == pytest.approx(optimum)
+    assert not flow_cuts(attached.cuts)
+
+
+@needs_data
+def test_cbc_keeps_the_optimum_that_its_preprocessing_would_lose_on_them():
+    backend = SOLVERS["cbc"].module("load")
+    model = backend.load(read_task("egout"), SolverSettings())
+    exactlift.attach(model)
+    assert backend.run(model, 60).objective == pytest.approx(568.1007)
 
 
 @pytest.mark.parametrize("solver", [Highs, Scip])

@@ -215,7 +215,9 @@ class Adviser:
             return Advice()
         separator = options.separator(constraints, self.task.tolerance)
         record.count_rows(separator)
-        implied = options.implied_rows(constraints, self.task.tolerance, deadline.left())
+        implied = None
+        if self.task.takes_implied_rows:
+            implied = options.implied_rows(constraints, self.task.tolerance, deadline.left())
         if separator.stats.usable_rows == 0 and not implied:
             return Advice()
         from exactlift._cuts.root_loop import RootLoop

@@ -31,6 +31,8 @@ class Task:
     """Why the search must not run, if it must not, in a modeller's words."""
     accepts: Callable[[Reals], bool] = lambda _x: True
     """Asks the solver whether a point is feasible, also in the constraints that we cannot see."""
+    takes_implied_rows: bool = True
+    """Whether the solver is safe with rows whose numbers are widened by its own tolerance."""
 
 
 OWN_CUTS = (

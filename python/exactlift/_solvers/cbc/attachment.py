@@ -1,6 +1,7 @@
 """python-mip with CBC. Cuts that are rows of the model outlast a callback's, and guide CBC's
 heuristics too. So the advice goes into the model, and is taken out again."""
 
+import dataclasses
 from collections.abc import Callable
 from functools import partial, wraps
 from typing import Any
@@ -57,6 +58,8 @@ class CbcAttachment(Attachment):
         if task is None:
             return run()
         runner = CbcRunner(model, partial(self._run, run), task)
+        # CBC's preprocessing can lose the optimum on rows such as `flow <= 2.450003 open + 1e-6`.
+        task = dataclasses.replace(task, takes_implied_rows=False)
         adviser = Adviser(task, self._options, record, deadline, self._warm)
         return runner.show(hand_over(runner, adviser))
 
